@@ -1,0 +1,115 @@
+// Builds dist/: one CommonJS core that every entry point borrows from, so that they all share one state.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, relative, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const require = createRequire(import.meta.url);
+const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+const LIBRARIES = {
+  index: 'index',
+  config: 'config/index',
+  diagnose: 'diagnose/index',
+  http: 'integrations/http/index',
+  nest: 'integrations/nest/index',
+  testing: 'integrations/testing/index',
+};
+const SCHEMA_MODULE = 'src/logger/config-schema.ts';
+
+const sourceOf = (module) => `src/${module}.ts`;
+const projectPath = (path) => relative('.', path).replaceAll('\\', '/');
+
+async function bundle(options) {
+  const { outputFiles, metafile } = await build({
+    bundle: true,
+    platform: 'node',
+    format: 'cjs',
+    target: 'node20.19',
+    packages: 'external',
+    define: { LASTLINE_VERSION: JSON.stringify(version) },
+    write: false,
+    metafile: true,
+    ...options,
+    plugins: [threadSources, ...(options.plugins ?? [])],
+  });
+  // An application bundled as an ES module has no `require`, and neither has a thread started from a string there.
+  const code = outputFiles[0].text.replace(/\brequire\("node:/g, 'process.getBuiltinModule("node:');
+  return { code, inputs: Object.keys(metafile.inputs) };
+}
+
+const threadCode = new Map();
+
+/** `import source from 'thread:outputs/writer'` is src/outputs/writer.thread.ts as text: bundlers lose worker files. */
+const threadSources = {
+  name: 'thread-sources',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^thread:/ }, ({ path }) => ({ path: path.slice(7), namespace: 'thread' }));
+    plugin.onLoad({ filter: /./, namespace: 'thread' }, async ({ path }) => {
+      if (!threadCode.has(path)) {
+        threadCode.set(path, bundle({ entryPoints: [sourceOf(`${path}.thread`)], minify: true }));
+      }
+      return { contents: (await threadCode.get(path)).code, loader: 'text' };
+    });
+  },
+};
+
+/** Replaces each import of a module that the core holds with a reference to the core's copy. */
+function borrowFromCore(coreModules, borrowed) {
+  return {
+    name: 'borrow-from-core',
+    setup(plugin) {
+      plugin.onResolve({ filter: /^\./ }, ({ path, resolveDir, namespace }) => {
+        if (namespace === 'core') return { path, external: true };
+        const module = projectPath(resolve(resolveDir, path.replace(/\.js$/, '.ts')));
+        return coreModules.has(module) ? { path: module, namespace: 'core' } : undefined;
+      });
+      plugin.onLoad({ filter: /./, namespace: 'core' }, ({ path }) => {
+        borrowed.add(path);
+        return { contents: `module.exports = require('./core.js')[${JSON.stringify(path)}];` };
+      });
+    },
+  };
+}
+
+function writeModuleWrapper(name, module) {
+  const names = Object.keys(require(resolve(`dist/${name}.js`)));
+  writeFileSync(
+    `dist/${name}.mjs`,
+    `import entry from './${name}.js';\nexport const { ${names.join(', ')} } = entry;\n`,
+  );
+  writeFileSync(`dist/${name}.d.mts`, `export * from './types/${module}.js';\n`);
+}
+
+rmSync('dist', { recursive: true, force: true });
+mkdirSync('dist');
+
+const coreModules = new Set((await bundle({ entryPoints: [sourceOf('index')] })).inputs);
+const borrowed = new Set([sourceOf('index'), SCHEMA_MODULE]);
+const entries = Object.entries({ ...LIBRARIES, cli: 'cli/main' }).filter(([, module]) => existsSync(sourceOf(module)));
+
+for (const [name, module] of entries.filter(([name]) => name !== 'index')) {
+  const { code } = await bundle({ entryPoints: [sourceOf(module)], plugins: [borrowFromCore(coreModules, borrowed)] });
+  writeFileSync(`dist/${name}.js`, code);
+  if (name === 'cli') chmodSync('dist/cli.js', 0o755);
+}
+
+const contents = [...borrowed].sort().map((module) => `export * as "${module}" from './${module}';`);
+writeFileSync('dist/core.js', (await bundle({ stdin: { contents: contents.join('\n'), resolveDir: '.' } })).code);
+
+const core = require(resolve('dist/core.js'));
+const publicExports = Object.keys(core[sourceOf('index')]).map((name) => `exports.${name} = api.${name};\n`);
+writeFileSync(
+  'dist/index.js',
+  `'use strict';\nconst api = require('./core.js')['${sourceOf('index')}'];\n${publicExports.join('')}`,
+);
+for (const [name, module] of entries) if (name in LIBRARIES) writeModuleWrapper(name, module);
+writeFileSync('dist/config.schema.json', `${JSON.stringify(core[SCHEMA_MODULE].configJsonSchema(), null, 2)}\n`);
+
+if (!process.argv.includes('--no-types')) {
+  const compiler = join(dirname(require.resolve('typescript/package.json')), 'bin/tsc');
+  execFileSync(process.execPath, [compiler, '--emitDeclarationOnly'], { stdio: 'inherit' });
+}

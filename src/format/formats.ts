@@ -1,0 +1,41 @@
+import type { LogRecord } from '../record/record.js';
+import { about, callback, type Infer, oneOf, union } from '../support/schema.js';
+import type { Format, FormatTarget } from './format.js';
+import { JsonFormat } from './json/json-format.js';
+import { PinoFormat } from './json/pino-format.js';
+import { snapshotOf } from './snapshot.js';
+
+const NAMED_FORMATS = {
+  json: (target: FormatTarget): Format => new JsonFormat(target),
+  pino: (): Format => new PinoFormat(),
+};
+
+export type FormatName = keyof typeof NAMED_FORMATS;
+export const FORMAT_NAMES = Object.keys(NAMED_FORMATS) as FormatName[];
+
+/** Returns the text of one record. A newline is added unless it ends with one. */
+export type FormatFunction = (record: LogRecord) => string;
+
+export const formatSchema = about('How records are written.', union(oneOf(FORMAT_NAMES), callback<FormatFunction>()));
+export type FormatSetting = Infer<typeof formatSchema>;
+
+export function defaultFormat(_isTerminal: boolean): FormatSetting {
+  return 'json';
+}
+
+function functionFormat(render: FormatFunction): Format {
+  return {
+    needsSource: false,
+    needsMicroseconds: false,
+    encode(line, entry) {
+      const text: unknown = render(snapshotOf(entry));
+      if (typeof text !== 'string') throw new TypeError(`the function returned ${typeof text}, not text`);
+      line.text(text);
+      if (!text.endsWith('\n')) line.byte(0x0a);
+    },
+  };
+}
+
+export function compileFormat(setting: FormatSetting, target: FormatTarget): Format {
+  return typeof setting === 'function' ? functionFormat(setting) : NAMED_FORMATS[setting](target);
+}

@@ -1,0 +1,51 @@
+import type { Entry } from '../../record/entry.js';
+import { coreKeys } from '../../record/key.js';
+import { LEVEL_NUMBERS } from '../../record/levels.js';
+import { Constant, type Line } from '../../support/line.js';
+import type { Format } from '../format.js';
+import { origin } from '../origin.js';
+import { FieldWriter } from './field-writer.js';
+import { END, MESSAGE, SOURCE_KEY, writeSource } from './json-format.js';
+import { Stamp } from './stamp.js';
+
+const NAME = Constant.of(',"name":');
+const CORE_KEYS = coreKeys('level', 'time', 'pid', 'hostname', 'msg');
+const NAME_KEY = coreKeys('name');
+
+/** `{"level":30,"time":1709802303123,"pid":7,"hostname":"web1","name":"shop.db","order":7,"msg":"paid"}` */
+export class PinoFormat implements Format {
+  readonly needsSource = false;
+  readonly needsMicroseconds = false;
+  private readonly writer = new FieldWriter();
+  private readonly stamps = LEVEL_NUMBERS.map(
+    (level) => new Stamp((second) => `{"level":${level},"time":${second / 1000}`),
+  );
+  private readonly afterTime = Constant.of(`,"pid":${origin().pid},"hostname":${JSON.stringify(origin().host)}`);
+
+  encode(line: Line, entry: Entry): void {
+    const { writer } = this;
+    const { message, rules, time } = entry;
+    let core = CORE_KEYS;
+    // The message comes last, and huge fields must not crowd it out.
+    writer.begin(rules, message === undefined ? 0 : Math.min(message.length * 6, rules.size >> 1));
+    if (time >= 1000) this.stamps[entry.rank].write(line, time);
+    else line.text(`{"level":${LEVEL_NUMBERS[entry.rank]},"time":${Math.floor(time)}`);
+    line.constant(this.afterTime);
+    if (entry.name !== '') {
+      line.constant(NAME);
+      writer.text(line, entry.name);
+      core |= NAME_KEY;
+    }
+    if (entry.showsSource && entry.source !== undefined) {
+      writeSource(line, entry.source);
+      core |= SOURCE_KEY;
+    }
+    writer.fields(line, entry, core);
+    if (message !== undefined) {
+      writer.begin(rules);
+      line.constant(MESSAGE);
+      writer.text(line, message);
+    }
+    line.constant(END);
+  }
+}

@@ -1,0 +1,188 @@
+import { DEFAULT_RULES, type ValueRules } from '../../record/entry.js';
+import type { Key } from '../../record/key.js';
+import type { Fields } from '../../record/record.js';
+import { type PathRules, REDACTED } from '../../record/redaction.js';
+import { Constant, type Line } from '../../support/line.js';
+import { writeNumber } from './numbers.js';
+import { readSafely, standInFor, unreadable } from './stand-ins.js';
+import { fitted, writeString } from './strings.js';
+
+const COMMA = 0x2c;
+const COLON = 0x3a;
+const OPEN_BRACKET = 0x5b;
+const CLOSE_BRACKET = 0x5d;
+const OPEN_BRACE = 0x7b;
+const CLOSE_BRACE = 0x7d;
+
+const TRUE = Constant.of('true');
+const FALSE = Constant.of('false');
+const NULL = Constant.of('null');
+export const TRUNCATED_FIELD: Constant = Constant.of(',"[Truncated]":true');
+
+/** Kept back from the size limit for marks and closing brackets. */
+const CLOSING_ROOM = 192;
+const MAX_NAME_BYTES = 1024;
+
+const { hasOwnProperty: isOwn } = Object.prototype;
+
+/** Appends `,"name":`. */
+export function writeKey(line: Line, key: Key): void {
+  if (key.json !== undefined) {
+    line.constant(key.json);
+    return;
+  }
+  const before = line.length;
+  line.byte(COMMA);
+  writeString(line, key.isCached ? key.name : fitted(key.name, MAX_NAME_BYTES));
+  line.byte(COLON);
+  if (key.isCached) key.json = line.toConstant(before);
+}
+
+/** Walks any value into JSON, redacting and holding it to the limits as it goes. One walk at a time. */
+export class ValueWriter {
+  rules: ValueRules = DEFAULT_RULES;
+  /** The length of line at which no more top-level fields are written. */
+  limit = 0;
+  /** The same for what lies inside a field. It is lower, so that one huge field leaves room for the rest. */
+  innerLimit = 0;
+  /** Whether something had to be cut for size since `begin`. */
+  wasCut = false;
+  private readonly ancestors: (object | undefined)[] = [];
+
+  /** Starts a record. `keptBack` bytes of its size are left for what follows the fields. */
+  begin(rules: ValueRules, keptBack = 0): void {
+    if (this.rules !== rules) this.rules = rules;
+    this.limit = rules.size - keptBack - CLOSING_ROOM;
+    this.innerLimit = this.limit - (rules.size >> 4);
+    this.wasCut = false;
+  }
+
+  /** Appends the value of a field, or the mark of a secret. `paths` are the rules of the object that holds it. */
+  member(line: Line, value: unknown, key: Key, paths: PathRules | undefined, depth: number): void {
+    const { redaction } = this.rules;
+    if (redaction === undefined) {
+      this.value(line, value, key, undefined, depth);
+      return;
+    }
+    const inside = paths?.inside(key.name);
+    if (inside?.isSecret || redaction.hides(key)) writeString(line, REDACTED);
+    else if (redaction.scrubsText && typeof value === 'string') this.text(line, redaction.scrub(value));
+    else this.value(line, value, key, inside, depth);
+  }
+
+  /** Appends text that needs no scrubbing, cut if the record has no room for it. */
+  text(line: Line, text: string): void {
+    const room = this.limit - line.length;
+    writeString(line, text.length * 6 < room ? text : this.cut(text, room, this.innerLimit - line.length));
+  }
+
+  private cut(text: string, room: number, cutTo: number): string {
+    const kept = fitted(text, Math.max(room, 32), cutTo);
+    this.wasCut ||= kept !== text;
+    return kept;
+  }
+
+  private value(line: Line, value: unknown, key: Key, paths: PathRules | undefined, depth: number): void {
+    if (typeof value === 'string') this.text(line, value);
+    else if (typeof value === 'number' && Number.isFinite(value)) writeNumber(line, value);
+    else if (typeof value === 'boolean') line.constant(value ? TRUE : FALSE);
+    else if (value === null || value === undefined) line.constant(NULL);
+    else if (typeof value === 'object') this.composite(line, value, key, paths, depth);
+    else this.text(line, typeof value === 'function' ? functionMark(value) : String(value));
+  }
+
+  /** A value that no key names: an item of an array, or a stand-in. */
+  unnamed(line: Line, value: unknown, key: Key, paths: PathRules | undefined, depth: number): void {
+    const { redaction } = this.rules;
+    if (paths?.isSecret) writeString(line, REDACTED);
+    else if (redaction?.scrubsText && typeof value === 'string') this.text(line, redaction.scrub(value));
+    else this.value(line, value, key, paths, depth);
+  }
+
+  private composite(line: Line, value: object, key: Key, paths: PathRules | undefined, depth: number): void {
+    const { ancestors, rules } = this;
+    for (let index = 0; index < depth; index++) {
+      if (ancestors[index] !== value) continue;
+      writeString(line, '[Circular]');
+      return;
+    }
+    const before = line.length;
+    ancestors[depth] = value;
+    try {
+      const shown = isPlain(value) ? value : standInFor(value, rules.breadth, rules.size);
+      if (typeof shown !== 'object' || shown === null) this.unnamed(line, shown, key, paths, depth);
+      else if (depth >= rules.depth) writeString(line, '[Truncated: too deep]');
+      else if (Array.isArray(shown)) this.array(line, shown, key, paths, depth + 1);
+      else this.object(line, shown as Fields, key, paths, depth + 1);
+    } catch (error) {
+      line.rewind(before);
+      this.unnamed(line, unreadable(error), key, undefined, depth);
+    }
+    ancestors[depth] = undefined;
+  }
+
+  private array(line: Line, items: unknown[], key: Key, paths: PathRules | undefined, depth: number): void {
+    const { length } = items;
+    line.byte(OPEN_BRACKET);
+    for (let index = 0; index < length; index++) {
+      if (index > 0) line.byte(COMMA);
+      if (this.isFull(line, index)) {
+        writeString(line, `[Truncated: ${length - index} more items]`);
+        break;
+      }
+      this.unnamed(line, readSafely(items, index), key, paths?.inside(String(index)), depth);
+    }
+    line.byte(CLOSE_BRACKET);
+  }
+
+  private object(line: Line, fields: Fields, owner: Key, paths: PathRules | undefined, depth: number): void {
+    const before = line.length;
+    let key = owner;
+    let count = 0;
+    for (const name in fields) {
+      // V8 compiles this very form of the check, and the read after it, down to nothing inside a for-in.
+      if (!isOwn.call(fields, name)) continue;
+      let value: unknown;
+      try {
+        value = fields[name];
+      } catch (error) {
+        value = unreadable(error);
+      }
+      if (value === undefined) continue;
+      if (this.isFull(line, count)) {
+        // The limit on size stops every open object at once; only the innermost says so.
+        if (count >= this.rules.breadth || !this.endsWithMark(line)) line.constant(TRUNCATED_FIELD);
+        break;
+      }
+      key = count++ === 0 ? owner.opening(name) : key.followedBy(name);
+      writeKey(line, key);
+      this.member(line, value, key, paths, depth);
+    }
+    // Every key brings a comma, and the first of them becomes the opening brace.
+    if (line.length === before) line.byte(OPEN_BRACE);
+    else line.bytes[line.start + before] = OPEN_BRACE;
+    line.byte(CLOSE_BRACE);
+  }
+
+  private isFull(line: Line, count: number): boolean {
+    if (line.length <= this.innerLimit) return count >= this.rules.breadth;
+    this.wasCut = true;
+    return true;
+  }
+
+  private endsWithMark(line: Line): boolean {
+    return /\[Truncated\]":true\}+$/.test(line.toString(Math.max(0, line.length - 128)));
+  }
+}
+
+function isPlain(value: object): boolean {
+  const prototype = Object.getPrototypeOf(value);
+  return (
+    (prototype === Object.prototype || prototype === Array.prototype) && typeof (value as Fields).toJSON !== 'function'
+  );
+}
+
+function functionMark(value: object): string {
+  const name = readSafely(value, 'name');
+  return typeof name === 'string' && name !== '' ? `[Function ${name}]` : '[Function]';
+}

@@ -1,0 +1,51 @@
+import { type Bindings, NO_BINDINGS } from './bindings.js';
+import type { Fields, LogRecord, Source } from './record.js';
+import type { Redaction } from './redaction.js';
+import { NO_SERIALIZERS, type Serializers } from './serializers.js';
+
+/** How a config wants values walked. */
+export interface ValueRules {
+  readonly depth: number;
+  /** Members of one array or object. */
+  readonly breadth: number;
+  /** Bytes of one record. */
+  readonly size: number;
+  readonly redaction: Redaction | undefined;
+}
+
+export const DEFAULT_RULES: ValueRules = { depth: 32, breadth: 10_000, size: 1024 * 1024, redaction: undefined };
+
+/**
+ * A record on its way from the call to the formats. It points at the caller's live objects, so nothing may keep it
+ * after the call: keep `snapshotOf(entry)` instead.
+ */
+export class Entry {
+  readonly rank: number;
+  /** The record's own time, which `emit` may set and which may have a fraction. */
+  time: number;
+  /** The clock at the call. Rotation and batching go by this. */
+  readonly loggedAt: number;
+  /** Empty for a logger with no name. */
+  name = '';
+  /** Already scrubbed by the redaction's patterns. */
+  message: string | undefined = undefined;
+  /** The message was taken from the `msg` of `callFields`, which is therefore not a field. */
+  messageIsField = false;
+  source: Source | undefined = undefined;
+  /** Whether formats with no place of their own for the source add it. */
+  showsSource = false;
+  configFields: Bindings = NO_BINDINGS;
+  contextFields: Bindings = NO_BINDINGS;
+  childFields: Bindings = NO_BINDINGS;
+  /** Not yet serialized or redacted. */
+  callFields: Fields | undefined = undefined;
+  rules: ValueRules = DEFAULT_RULES;
+  serializers: Serializers = NO_SERIALIZERS;
+  snapshot: LogRecord | undefined = undefined;
+
+  constructor(rank: number, now: number) {
+    this.rank = rank;
+    this.time = now;
+    this.loggedAt = now;
+  }
+}

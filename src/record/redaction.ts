@@ -1,0 +1,86 @@
+import { type Infer, leaf, nonEmptyText, object, refined, required, text, union } from '../support/schema.js';
+import type { Key } from './key.js';
+
+export const REDACTED = '[Redacted]';
+
+const isRegExp = (value: unknown): value is RegExp => Object.prototype.toString.call(value) === '[object RegExp]';
+
+function toPattern(rule: RegExp | { pattern: string; flags?: string | undefined }): RegExp {
+  const flags = `${(rule.flags ?? '').replace(/[gy]/g, '')}g`;
+  return new RegExp(isRegExp(rule) ? rule.source : rule.pattern, flags);
+}
+
+export const redactRuleSchema = union(
+  nonEmptyText,
+  leaf<RegExp>('a regular expression', isRegExp),
+  refined(object({ pattern: required(nonEmptyText), flags: text }), (rule) => void toPattern(rule)),
+);
+
+/** A bare key, a dotted path, or a pattern to hide inside every text. */
+export type RedactRule = Infer<typeof redactRuleSchema>;
+
+/** Where a walk stands among the path rules. `*` stands for any one key or index. */
+export class PathRules {
+  readonly isSecret: boolean;
+  private readonly rests: readonly (readonly string[])[];
+  private readonly named = new Map<string, PathRules>();
+  private readonly others: PathRules | undefined;
+
+  constructor(rests: readonly (readonly string[])[]) {
+    this.rests = rests;
+    this.isSecret = rests.some((rest) => rest.length === 0);
+    this.others = this.following('*');
+    for (const [step] of rests) {
+      if (step !== undefined && !this.named.has(step)) this.named.set(step, this.following(step) as PathRules);
+    }
+  }
+
+  /** Undefined once no rule can match any more. */
+  inside(name: string): PathRules | undefined {
+    return this.named.get(name) ?? this.others;
+  }
+
+  private following(name: string): PathRules | undefined {
+    const rests = this.rests.filter(([step]) => step === name || step === '*').map((rest) => rest.slice(1));
+    return rests.length === 0 ? undefined : new PathRules(rests);
+  }
+}
+
+/** Reads `a.b`, and pino's `a[*].b` and `a["b-c"]`. */
+function stepsOf(path: string): string[] {
+  return [...path.matchAll(/\[(["'])(.*?)\1\]|[^.[\]]+/g)].map((match) => match[2] ?? match[0]);
+}
+
+export class Redaction {
+  readonly paths: PathRules | undefined;
+  readonly scrubsText: boolean;
+  private readonly keys = new Set<string>();
+  private readonly patterns: RegExp[] = [];
+
+  constructor(rules: readonly RedactRule[]) {
+    const paths: string[][] = [];
+    for (const rule of rules) {
+      if (typeof rule !== 'string') this.patterns.push(toPattern(rule));
+      // A key such as `user.password` may also be flat, as OpenTelemetry's attributes are.
+      else this.keys.add(rule.toLowerCase());
+      if (typeof rule === 'string' && /[.[*]/.test(rule)) paths.push(stepsOf(rule));
+    }
+    this.paths = paths.length === 0 ? undefined : new PathRules(paths);
+    this.scrubsText = this.patterns.length > 0;
+  }
+
+  /** Whether a key is secret at any depth. */
+  hides(key: Key): boolean {
+    if (key.judgedBy !== this) {
+      key.isSecret = this.keys.has(key.name.toLowerCase());
+      key.judgedBy = this;
+    }
+    return key.isSecret;
+  }
+
+  scrub(text: string): string {
+    let scrubbed = text;
+    for (const pattern of this.patterns) scrubbed = scrubbed.replace(pattern, REDACTED);
+    return scrubbed;
+  }
+}
