@@ -1,0 +1,116 @@
+import { setField } from '../../format/json/stand-ins.js';
+import type { Level } from '../../record/levels.js';
+import type { Fields } from '../../record/record.js';
+import { parseJson } from './json.js';
+import { levelNamed } from './levels.js';
+import { typedValue } from './logfmt.js';
+import { blankRecord, isLogRecord, type ParsedRecord } from './parsed.js';
+import { isoTime, yearlessTime } from './times.js';
+
+const FACILITIES = `kern user mail daemon auth syslog lpr news uucp cron authpriv ftp ntp audit alert clock
+  local0 local1 local2 local3 local4 local5 local6 local7`.split(/\s+/);
+const LEVELS: readonly Level[] = ['fatal', 'fatal', 'fatal', 'error', 'warn', 'info', 'info', 'debug'];
+/** The severities that share a level with another, and so are also kept as a field. */
+const FINER_SEVERITIES: Record<number, string> = { 0: 'emerg', 1: 'alert', 5: 'notice' };
+
+const PRIORITY = /^<(\d{1,3})>/;
+const HEADER_5424 = /1 (\S+) (\S+) (\S+) (\S+) (\S+) /y;
+const ELEMENT_START = /\[([^\s=\]"]+)/y;
+const PARAMETER = / ([^\s=\]"]+)="([^"\\]*(?:\\[\s\S][^"\\]*)*)"/y;
+const STAMP = /(?:([A-Z][a-z]{2} [ \d]?\d \d\d:\d\d:\d\d(?:\.\d{1,9})?)|(\d{4}-\d\d-\d\dT\S{8,26}))(?: |$)/y;
+/** The host is left out by programs that write to a local socket. */
+const HOST_AND_TAG = /(?:([\w.:-]{0,254}\w) )?([^\s:[]{1,64})(?:\[([^\s\]]{1,128})\])?:(?: |$)/y;
+const HOST = /([\w.:-]{0,254}\w) /y;
+
+function matchAt(pattern: RegExp, text: string, index: number): RegExpExecArray | null {
+  pattern.lastIndex = index;
+  return pattern.exec(text);
+}
+
+/** A name that comes again gathers its values in a list. */
+function addParameter(fields: Fields, name: string, value: unknown): void {
+  if (!Object.hasOwn(fields, name)) setField(fields, name, value);
+  else if (Array.isArray(fields[name])) fields[name].push(value);
+  else setField(fields, name, [fields[name], value]);
+}
+
+/** Each element becomes an object under its id. Returns where the data ends, or -1 if it is malformed. */
+function readStructuredData(text: string, start: number, fields: Fields): number {
+  if (text[start] === '-') return start + 1;
+  let index = start;
+  for (let element = matchAt(ELEMENT_START, text, index); element; element = matchAt(ELEMENT_START, text, index)) {
+    const parameters: Fields = {};
+    index = ELEMENT_START.lastIndex;
+    for (let pair = matchAt(PARAMETER, text, index); pair; pair = matchAt(PARAMETER, text, index)) {
+      index = PARAMETER.lastIndex;
+      addParameter(parameters, pair[1], pair[2].includes('\\') ? pair[2].replace(/\\(["\\\]])/g, '$1') : pair[2]);
+    }
+    if (text[index++] !== ']') return -1;
+    addParameter(fields, element[1], parameters);
+  }
+  return index === start ? -1 : index;
+}
+
+function setOrigin(record: ParsedRecord, host: string | undefined, app: string | undefined, pid?: string): void {
+  if (host !== undefined && host !== '-') record.fields.host = host;
+  if (pid !== undefined && pid !== '-') record.fields.pid = typedValue(pid);
+  if (app !== '-') record.name = app;
+}
+
+function parse5424(text: string, start: number): ParsedRecord | undefined {
+  const header = matchAt(HEADER_5424, text, start);
+  if (header === null) return undefined;
+  const record = blankRecord();
+  record.time = isoTime(header[1]);
+  if (record.time === undefined && header[1] !== '-') return undefined;
+  setOrigin(record, header[2], header[3], header[4]);
+  if (header[5] !== '-') record.fields.msgid = header[5];
+  const end = readStructuredData(text, HEADER_5424.lastIndex, record.fields);
+  if (end === -1 || (end < text.length && text[end] !== ' ')) return undefined;
+  record.message = text.slice(text[end + 1] === '\ufeff' ? end + 2 : end + 1);
+  return record;
+}
+
+/** With no priority before it, only a whole header shows that a line is syslog's. */
+function parse3164(text: string, start: number, now: number): ParsedRecord | undefined {
+  const stamp = matchAt(STAMP, text, start);
+  if (stamp === null) return undefined;
+  const record = blankRecord();
+  const afterStamp = STAMP.lastIndex;
+  record.time = stamp[1] === undefined ? isoTime(stamp[2]) : yearlessTime(stamp[1], now);
+  if (record.time === undefined) return undefined;
+  const origin = matchAt(HOST_AND_TAG, text, afterStamp) ?? matchAt(HOST, text, afterStamp);
+  if (start === 0 && (origin?.[1] === undefined || origin[2] === undefined || levelNamed(origin[1]))) return undefined;
+  if (origin !== null) setOrigin(record, origin[1], origin[2], origin[3]);
+  record.message = text.slice(afterStamp + (origin?.[0].length ?? 0));
+  return record;
+}
+
+/** A program that logs JSON through syslog knows more about the record than the header does. */
+function withJsonMessage(outer: ParsedRecord): ParsedRecord {
+  const { message = '' } = outer;
+  const inner = parseJson(message.startsWith('@cee:') ? message.slice(5).trimStart() : message);
+  if (inner === undefined || !isLogRecord(inner)) return outer;
+  inner.level ??= outer.level;
+  inner.time ??= outer.time;
+  inner.name ??= outer.name;
+  inner.fields = { ...outer.fields, ...inner.fields };
+  return inner;
+}
+
+/** RFC 5424, RFC 3164, and the lines of a syslog daemon's files, which have no priority. */
+export function parseSyslog(text: string, now: number = Date.now()): ParsedRecord | undefined {
+  const match = PRIORITY.exec(text);
+  if (match === null) {
+    const record = parse3164(text, 0, now);
+    return record && withJsonMessage(record);
+  }
+  const priority = Number(match[1]);
+  if (priority >> 3 >= FACILITIES.length) return undefined;
+  const start = match[0].length;
+  const record = parse5424(text, start) ?? parse3164(text, start, now) ?? blankRecord(text.slice(start));
+  record.level = LEVELS[priority & 7];
+  record.fields.facility = FACILITIES[priority >> 3];
+  if ((priority & 7) in FINER_SEVERITIES) record.fields.severity = FINER_SEVERITIES[priority & 7];
+  return withJsonMessage(record);
+}
