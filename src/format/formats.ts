@@ -3,11 +3,18 @@ import { about, callback, type Infer, oneOf, union } from '../support/schema.js'
 import type { Format, FormatTarget } from './format.js';
 import { JsonFormat } from './json/json-format.js';
 import { PinoFormat } from './json/pino-format.js';
+import { LogfmtFormat } from './logfmt-format.js';
+import { compilePattern, patternSchema } from './pattern/pattern.js';
+import { PrettyFormat } from './pretty/pretty-format.js';
 import { snapshotOf } from './snapshot.js';
+import { XmlFormat } from './xml-format.js';
 
 const NAMED_FORMATS = {
   json: (target: FormatTarget): Format => new JsonFormat(target),
   pino: (): Format => new PinoFormat(),
+  pretty: ({ color }: FormatTarget): Format => new PrettyFormat({ color }),
+  logfmt: (target: FormatTarget): Format => new LogfmtFormat(target),
+  xml: (target: FormatTarget): Format => new XmlFormat(target),
 };
 
 export type FormatName = keyof typeof NAMED_FORMATS;
@@ -16,11 +23,14 @@ export const FORMAT_NAMES = Object.keys(NAMED_FORMATS) as FormatName[];
 /** Returns the text of one record. A newline is added unless it ends with one. */
 export type FormatFunction = (record: LogRecord) => string;
 
-export const formatSchema = about('How records are written.', union(oneOf(FORMAT_NAMES), callback<FormatFunction>()));
+export const formatSchema = about(
+  'How records are written.',
+  union(oneOf(FORMAT_NAMES), patternSchema, callback<FormatFunction>()),
+);
 export type FormatSetting = Infer<typeof formatSchema>;
 
-export function defaultFormat(_isTerminal: boolean): FormatSetting {
-  return 'json';
+export function defaultFormat(isTerminal: boolean): FormatSetting {
+  return isTerminal ? 'pretty' : 'json';
 }
 
 function functionFormat(render: FormatFunction): Format {
@@ -37,5 +47,6 @@ function functionFormat(render: FormatFunction): Format {
 }
 
 export function compileFormat(setting: FormatSetting, target: FormatTarget): Format {
-  return typeof setting === 'function' ? functionFormat(setting) : NAMED_FORMATS[setting](target);
+  if (typeof setting === 'function') return functionFormat(setting);
+  return typeof setting === 'string' ? NAMED_FORMATS[setting](target) : compilePattern(setting, target.color);
 }
