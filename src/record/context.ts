@@ -6,6 +6,8 @@ import type { Bindings } from './bindings.js';
 export interface Context {
   /** Its own fields and those of the contexts around it. */
   readonly fields: Bindings;
+  /** Its own fields as they were given, for a logger that has serializers for them. */
+  readonly given: object;
   readonly parent: Context | undefined;
 }
 

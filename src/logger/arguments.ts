@@ -1,0 +1,134 @@
+import { format as consoleFormat } from 'node:util';
+import { namesOf } from '../format/fields.js';
+import { isError, readSafely, setField, unreadable } from '../format/json/stand-ins.js';
+import { extraOperands, printf } from '../format/printf.js';
+import { jsonOf, plainCopy } from '../format/snapshot.js';
+import type { Entry, ValueRules } from '../record/entry.js';
+import type { Fields } from '../record/record.js';
+import { isPlainObject } from '../support/plain-data.js';
+
+/** Fills in an entry's message and fields from the arguments of a call. */
+export type ArgumentReader = (entry: Entry, args: unknown[]) => void;
+
+function addFields(entry: Entry, fields: object): void {
+  if (entry.callFields === undefined) {
+    entry.callFields = fields as Fields;
+    return;
+  }
+  const merged: Fields = {};
+  for (const layer of [entry.callFields, fields]) {
+    for (const name of namesOf(layer)) setField(merged, name, readSafely(layer, name));
+  }
+  entry.callFields = merged;
+}
+
+/** False if `err` is taken, in which case the error belongs in the text. */
+function addError(entry: Entry, err: Error): boolean {
+  if (entry.callFields !== undefined && readSafely(entry.callFields, 'err') !== undefined) return false;
+  addFields(entry, { err });
+  return true;
+}
+
+/** An object that is made of fields, unlike an array, a Map, a Date or an Error. */
+function holdsFields(value: unknown): value is object {
+  try {
+    return isPlainObject(value) || (Object.prototype.toString.call(value) === '[object Object]' && !isError(value));
+  } catch {
+    return false;
+  }
+}
+
+/** An object that is printed into the message must not show what `redact` hides. */
+function withoutSecrets(value: unknown, rules: ValueRules): unknown {
+  if (rules.redaction === undefined || typeof value !== 'object' || value === null) return value;
+  return isError(value) ? (readSafely(value, 'stack') ?? readSafely(value, 'message')) : plainCopy(value, rules);
+}
+
+function printed(values: unknown[], rules: ValueRules): string {
+  try {
+    return consoleFormat(...values.map((value) => withoutSecrets(value, rules)));
+  } catch {
+    return values.map((value) => (typeof value === 'string' ? value : jsonOf(value, rules))).join(' ');
+  }
+}
+
+function countVerbs(text: string): number {
+  return text.includes('%') ? (text.match(/%[sdifjoOc%]/g) ?? []).filter((verb) => verb !== '%%').length : 0;
+}
+
+function readText(entry: Entry, first: unknown, rest: unknown[]): void {
+  if (rest.length === 1 && isPlainObject(rest[0])) {
+    addFields(entry, rest.pop() as object);
+  } else {
+    const at = rest.findIndex(isError);
+    const isField = at !== -1 && addError(entry, rest[at] as Error);
+    if (isField && at >= (typeof first === 'string' ? countVerbs(first) : 0)) rest.splice(at, 1);
+  }
+  entry.message = typeof first === 'string' && rest.length === 0 ? first : printed([first, ...rest], entry.rules);
+}
+
+/** With no text, the message is a string `msg` field, or else that of `err`. */
+function borrowMessage(entry: Entry): void {
+  if (entry.callFields === undefined) return;
+  const text = readSafely(entry.callFields, 'msg');
+  if (typeof text === 'string' && namesOf(entry.callFields).includes('msg')) {
+    entry.message = text;
+    entry.messageIsField = true;
+    return;
+  }
+  const error = readSafely(entry.callFields, 'err');
+  const message = isError(error) ? readSafely(error, 'message') : undefined;
+  if (typeof message === 'string') entry.message = message;
+}
+
+function called(lazy: () => unknown, entry: Entry): unknown {
+  try {
+    return lazy();
+  } catch (error) {
+    if (isError(error)) addError(entry, error);
+    return unreadable(error);
+  }
+}
+
+/** Takes fields, an error and a lazy message from the front, and returns the text with what follows it. */
+function readLeading(entry: Entry, args: unknown[]): unknown[] {
+  let at = 0;
+  for (; at < args.length; at++) {
+    if (typeof args[at] === 'function') args[at] = called(args[at] as () => unknown, entry);
+    const value = args[at];
+    if (holdsFields(value)) addFields(entry, value);
+    else if (!isError(value) || !addError(entry, value)) break;
+  }
+  // Frameworks pass on a message that they do not have.
+  return at > 0 && at === args.length - 1 && args[at] === undefined ? [] : args.slice(at);
+}
+
+export const readConsoleStyle: ArgumentReader = (entry, args) => {
+  const text = readLeading(entry, args);
+  if (text.length === 0) borrowMessage(entry);
+  else readText(entry, text[0], text.slice(1));
+};
+
+function printfReader(printSpare: (operands: unknown[], rules: ValueRules) => string): ArgumentReader {
+  return (entry, args) => {
+    const [template, ...operands] = readLeading(entry, args);
+    if (typeof template !== 'string') {
+      if (template === undefined && operands.length === 0) borrowMessage(entry);
+      else readText(entry, template, operands);
+      return;
+    }
+    const { text, used } = printf(template, operands, entry.rules);
+    if (operands.length > used && isPlainObject(operands.at(-1))) addFields(entry, operands.pop() as object);
+    const at = operands.findIndex(isError);
+    if (at !== -1 && addError(entry, operands[at] as Error) && at >= used) operands.splice(at, 1);
+    entry.message = operands.length > used ? text + printSpare(operands.slice(used), entry.rules) : text;
+  };
+}
+
+export const readPrintf: ArgumentReader = printfReader(extraOperands);
+
+const readLenientPrintf = printfReader((operands, rules) => printed(['%s', '', ...operands], rules));
+
+/** Libraries call a printer as they would `printf` or `console.log`: a lone text is no template, and spare operands are joined. */
+export const readForPrinter: ArgumentReader = (entry, args) =>
+  (args.length === 1 ? readConsoleStyle : readLenientPrintf)(entry, args);

@@ -1,0 +1,42 @@
+import { INFO, rankOf, unknownLevel } from '../record/levels.js';
+import type { Fields, RecordInput, Source } from '../record/record.js';
+import { readConsoleStyle } from './arguments.js';
+import { beginEntry, finishEntry, reportLostCall } from './dispatch.js';
+import type { Scope } from './scope.js';
+
+/** The range of a Date. */
+const MAX_TIME = 8.64e15;
+
+function checkedSource(source: Source | undefined): Source | undefined {
+  if (typeof source?.file !== 'string') return undefined;
+  const place = { file: source.file, line: Number.isInteger(source.line) && source.line > 0 ? source.line : 0 };
+  return typeof source.function === 'string' ? { ...place, function: source.function } : place;
+}
+
+/** Logs a whole record. It may come from outside the program, so no part of it is trusted to have its type. */
+export function emitRecord(scope: Scope, record: RecordInput): void {
+  try {
+    const { level, message, time, name, fields } = record;
+    const known = rankOf(level as unknown);
+    if (known === undefined) scope.root.problems.report(`emit() logs a record at info instead. ${unknownLevel(level)}`);
+    const rank = known ?? INFO;
+    const own = scope.currentPlan();
+    const plan = typeof name === 'string' && name !== own.name ? scope.planFor(name) : own;
+    if ((plan.mask & (1 << rank)) === 0) return;
+    const source = checkedSource(record.source);
+    const route = plan.routeFrom(rank, source);
+    if (route.steps.length === 0) return;
+
+    const entry = beginEntry(scope, plan, route, rank);
+    const given = (time as unknown) instanceof Date ? Number(time) : time;
+    if (typeof given === 'number' && Math.abs(given) <= MAX_TIME) entry.time = given;
+    entry.source = source;
+    entry.showsSource = source !== undefined;
+    if (typeof fields === 'object' && fields !== null) entry.callFields = fields as Fields;
+    if (typeof message === 'string') entry.message = message;
+    else if (message !== undefined) readConsoleStyle(entry, [message]);
+    finishEntry(route, entry);
+  } catch (error) {
+    reportLostCall(scope, error);
+  }
+}

@@ -1,0 +1,15 @@
+import { consoleOutput } from './console.js';
+import { customOutput } from './custom.js';
+import { fileOutput } from './file/file-output.js';
+import { memoryOutput } from './memory.js';
+import { streamOutput } from './stream.js';
+
+export const OUTPUT_TYPES = {
+  console: consoleOutput,
+  file: fileOutput,
+  memory: memoryOutput,
+  stream: streamOutput,
+  custom: customOutput,
+};
+
+export type OutputTypeName = keyof typeof OUTPUT_TYPES;
