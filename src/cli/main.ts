@@ -4,6 +4,7 @@ import { createProgram, runProgram } from './program.js';
 // Each of these files only describes its command. What does the work is imported when the command runs.
 async function main(): Promise<void> {
   const program = createProgram();
+  (await import('./view/command.js')).define(program);
   (await import('./collect/command.js')).define(program);
   await runProgram(program);
 }

@@ -1,7 +1,8 @@
 import type { Entry } from '../../record/entry.js';
 import { LEVEL_NAMES } from '../../record/levels.js';
-import type { Fields, Source } from '../../record/record.js';
+import type { Source } from '../../record/record.js';
 import { Constant, type Line } from '../../support/line.js';
+import { fieldAt } from '../field-path.js';
 import { BlockWriter } from '../pretty/block-writer.js';
 import { snapshotOf } from '../snapshot.js';
 import { type Escape, escapeControls, writeText } from '../text/escapes.js';
@@ -9,6 +10,7 @@ import { padded } from '../text/padding.js';
 import type { PairWriter } from '../text/pair-writer.js';
 import { Moment, microsecondsOf } from '../time/calendar.js';
 import { type FractionToken, fractionText } from '../time/layout.js';
+import { workingDirectory } from '../working-directory.js';
 import type { Padding, Part } from './parts.js';
 
 /** Appends one piece of a record. */
@@ -115,7 +117,7 @@ export function nameStep({ fallback, padding }: PartOf<'name'>, escaper: Escape)
 }
 
 export function sourceStep({ render, fallback, padding }: PartOf<'source'>, escaper: Escape): Step {
-  const directory = process.cwd();
+  const directory = workingDirectory();
   const unknown = Constant.of(pad(fallback, padding));
   const known = new WeakMap<Source, Constant>();
   return (line, { source, rules }) => {
@@ -165,17 +167,6 @@ export function enclosedStep(step: Step, escaper: Escape): Step {
     line.rewind(before);
     writeText(line, text, escaper, entry.rules.size);
   };
-}
-
-/** The field of that very name or, failing that, the value at that dotted path. */
-export function fieldAt(fields: Fields, path: string): unknown {
-  if (Object.hasOwn(fields, path)) return fields[path];
-  let value: unknown = fields;
-  for (const name of path.split('.')) {
-    if (typeof value !== 'object' || value === null || !Object.hasOwn(value, name)) return undefined;
-    value = (value as Fields)[name];
-  }
-  return value;
 }
 
 export function fieldStep({ path, fallback }: PartOf<'field'>, escaper: Escape): Step {

@@ -99,6 +99,13 @@ export class BlockWriter {
     this.values.plain(line, value);
   }
 
+  aside(line: Line, name: string, value: unknown): void {
+    line.constant(this.quiet);
+    line.text(` ${name}=`);
+    this.values.plain(line, value);
+    line.constant(this.reset);
+  }
+
   /** Starts a new line. */
   block(line: Line, name: string, value: unknown, depth: number): void {
     if (!this.newLine(line, depth, name.length)) return;

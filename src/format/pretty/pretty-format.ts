@@ -11,6 +11,7 @@ import { escapeControls, writeText } from '../text/escapes.js';
 import { BOLD, GREY, LEVEL_COLORS, PURPLE, RESET } from '../text/palette.js';
 import { microsecondsOf } from '../time/calendar.js';
 import { dateLayout } from '../time/date-layout.js';
+import { workingDirectory } from '../working-directory.js';
 import { BlockWriter, needsBlock } from './block-writer.js';
 
 /** The column of names grows to the longest seen, up to this. */
@@ -24,6 +25,8 @@ export interface PrettyOptions {
   /** Whether each line starts with the date, as it must for a log read later. */
   readonly showsDate?: boolean;
   readonly isUtc?: boolean;
+  /** Fields that say little, which go last and in grey. */
+  readonly asides?: readonly string[];
 }
 
 /** `09:05:03.123 INFO  shop.db paid                         order=7` */
@@ -37,12 +40,17 @@ export class PrettyFormat implements Format {
   private readonly quiet: Constant;
   private readonly reset: Constant;
   private readonly writer: BlockWriter;
+  private readonly noTime: Constant;
+  private readonly asides: readonly string[];
+  private readonly directory = workingDirectory();
   private nameWidth = 0;
 
-  constructor({ color, showsDate = false, isUtc = false }: PrettyOptions) {
+  constructor({ color, showsDate = false, isUtc = false, asides = [] }: PrettyOptions) {
     const paint = (code: string): string => (color ? code : '');
-    const layout = dateLayout(showsDate ? 'YYYY-MM-DD HH:mm:ss.' : 'HH:mm:ss.');
-    this.clock = new SteadyText(timeParts([paint(GREY), ...layout], isUtc) as SteadyPart[]);
+    const layout = showsDate ? 'YYYY-MM-DD HH:mm:ss.' : 'HH:mm:ss.';
+    this.noTime = Constant.of(`${paint(GREY)}${layout.replace(/\w/g, '-')}---`);
+    this.asides = asides;
+    this.clock = new SteadyText(timeParts([paint(GREY), ...dateLayout(layout)], isUtc) as SteadyPart[]);
     this.levels = LEVEL_NAMES.map((level, rank) =>
       Constant.of(`${paint(RESET)} ${paint(BOLD + LEVEL_COLORS[rank])}${level.toUpperCase().padEnd(5)}${paint(RESET)}`),
     );
@@ -56,8 +64,7 @@ export class PrettyFormat implements Format {
     const { writer } = this;
     const { rank, message = '', rules } = entry;
     const { fields } = snapshotOf(entry);
-    this.clock.write(line, entry);
-    line.digits(microsecondsOf(entry.time) / 1000, 3);
+    this.time(line, entry);
     line.constant(this.levels[rank]);
     // Padding is owed until something follows it, so that no line ends in a run of spaces.
     let owed = this.name(line, entry);
@@ -77,13 +84,30 @@ export class PrettyFormat implements Format {
         blocks.push(name);
         continue;
       }
+      if (this.asides.includes(name)) continue;
       line.constant(SPACES[owed]);
       owed = 0;
       writer.pair(line, name, fields[name]);
     }
+    for (const name of this.asides) {
+      if (fields[name] === undefined || blocks?.includes(name)) continue;
+      line.constant(SPACES[owed]);
+      owed = 0;
+      writer.aside(line, name, fields[name]);
+    }
     if (entry.showsSource && entry.source !== undefined) this.source(line, entry.source, rules.size);
     if (blocks !== undefined) for (const name of blocks) writer.block(line, name, fields[name], 1);
     line.byte(0x0a);
+  }
+
+  /** A record read from a file may have none. */
+  private time(line: Line, entry: Entry): void {
+    if (Number.isNaN(entry.time)) {
+      line.constant(this.noTime);
+      return;
+    }
+    this.clock.write(line, entry);
+    line.digits(microsecondsOf(entry.time) / 1000, 3);
   }
 
   /** Returns the spaces that would fill the column. */
@@ -100,7 +124,7 @@ export class PrettyFormat implements Format {
   private source(line: Line, source: Source, size: number): void {
     line.byte(0x20);
     line.constant(this.quiet);
-    writeText(line, `(${relativeFile(source.file, process.cwd())}:${source.line})`, escapeControls, size);
+    writeText(line, `(${relativeFile(source.file, this.directory)}:${source.line})`, escapeControls, size);
     line.constant(this.reset);
   }
 }
