@@ -1,0 +1,16 @@
+import { resolve } from 'node:path';
+import { about, duration, type InferShape, nonEmptyText, object, required, size, union } from '../../support/schema.js';
+
+/** The keys that every remote output has. */
+export const remoteShape = {
+  spool: about(
+    'A directory, for this output alone, that keeps unsent records across outages and restarts.',
+    union(nonEmptyText, object({ path: required(nonEmptyText), size: about('Default: 256MB.', size(64 * 1024)) })),
+  ),
+  timeout: about('The longest that one attempt to send may take.', duration(1, 2 ** 31 - 1)),
+};
+export type RemoteOptions = InferShape<typeof remoteShape>;
+
+export function spoolPath({ spool }: RemoteOptions): string | undefined {
+  return spool === undefined ? undefined : resolve(typeof spool === 'string' ? spool : spool.path);
+}
