@@ -1,7 +1,6 @@
-import { setField } from '../../format/json/stand-ins.js';
 import type { Fields } from '../../record/record.js';
-import { recordFromObject } from './object.js';
-import { isLogRecord, type ParsedRecord } from './parsed.js';
+import { recordFromObject, sourceOf } from './object.js';
+import { addField, isLogRecord, type ParsedRecord } from './parsed.js';
 
 const PAIR = /([^\s="]+)=(?:"([^"\\]*(?:\\.[^"\\]*)*)"|([^\s"]*))(?:\s+|$)/y;
 const ESCAPE = /\\(?:u([\da-f]{4})|x([\da-f]{2})|([nrtbf"\\]))/gi;
@@ -23,16 +22,24 @@ export function typedValue(text: string): unknown {
   return Number.isFinite(number) && String(number) === text ? number : text;
 }
 
-/** A line made only of `key=value` pairs, each key once, with a level, a time or a message among them. */
+/** Our logfmt writes the source as three pairs. */
+function liftSource(record: ParsedRecord): void {
+  const { 'source.file': file, 'source.line': line, 'source.function': name, ...rest } = record.fields;
+  record.source = sourceOf(name === undefined ? { file, line } : { file, line, function: name });
+  if (record.source !== undefined) record.fields = rest;
+}
+
+/** A line made only of `key=value` pairs, with a level, a time or a message among them. */
 export function parseLogfmt(text: string): ParsedRecord | undefined {
   const pairs: Fields = {};
   PAIR.lastIndex = 0;
   do {
     const match = PAIR.exec(text);
-    if (match === null || Object.hasOwn(pairs, match[1])) return undefined;
+    if (match === null) return undefined;
     const [, key, quoted, bare] = match;
-    setField(pairs, key, quoted !== undefined ? unescaped(quoted) : ALWAYS_TEXT.has(key) ? bare : typedValue(bare));
+    addField(pairs, key, quoted !== undefined ? unescaped(quoted) : ALWAYS_TEXT.has(key) ? bare : typedValue(bare));
   } while (PAIR.lastIndex < text.length);
   const record = recordFromObject(pairs);
+  if (pairs['source.file'] !== undefined) liftSource(record);
   return isLogRecord(record) ? record : undefined;
 }

@@ -1,3 +1,4 @@
+import { setField } from '../../format/json/stand-ins.js';
 import type { Level } from '../../record/levels.js';
 import type { Fields, Source } from '../../record/record.js';
 
@@ -21,4 +22,11 @@ export function blankRecord(message?: string): ParsedRecord {
 /** Whether it reads as a log record, rather than as data that happens to be JSON or `key=value`. */
 export function isLogRecord({ level, time, message }: ParsedRecord): boolean {
   return level !== undefined || time !== undefined || message !== undefined;
+}
+
+/** A name that comes again gathers its values in a list. */
+export function addField(fields: Fields, name: string, value: unknown): void {
+  if (!Object.hasOwn(fields, name)) setField(fields, name, value);
+  else if (Array.isArray(fields[name])) fields[name].push(value);
+  else setField(fields, name, [fields[name], value]);
 }

@@ -1,10 +1,9 @@
-import { setField } from '../../format/json/stand-ins.js';
 import type { Level } from '../../record/levels.js';
 import type { Fields } from '../../record/record.js';
 import { parseJson } from './json.js';
 import { levelNamed } from './levels.js';
 import { typedValue } from './logfmt.js';
-import { blankRecord, isLogRecord, type ParsedRecord } from './parsed.js';
+import { addField, blankRecord, isLogRecord, type ParsedRecord } from './parsed.js';
 import { isoTime, yearlessTime } from './times.js';
 
 const FACILITIES = `kern user mail daemon auth syslog lpr news uucp cron authpriv ftp ntp audit alert clock
@@ -27,13 +26,6 @@ function matchAt(pattern: RegExp, text: string, index: number): RegExpExecArray 
   return pattern.exec(text);
 }
 
-/** A name that comes again gathers its values in a list. */
-function addParameter(fields: Fields, name: string, value: unknown): void {
-  if (!Object.hasOwn(fields, name)) setField(fields, name, value);
-  else if (Array.isArray(fields[name])) fields[name].push(value);
-  else setField(fields, name, [fields[name], value]);
-}
-
 /** Each element becomes an object under its id. Returns where the data ends, or -1 if it is malformed. */
 function readStructuredData(text: string, start: number, fields: Fields): number {
   if (text[start] === '-') return start + 1;
@@ -43,10 +35,10 @@ function readStructuredData(text: string, start: number, fields: Fields): number
     index = ELEMENT_START.lastIndex;
     for (let pair = matchAt(PARAMETER, text, index); pair; pair = matchAt(PARAMETER, text, index)) {
       index = PARAMETER.lastIndex;
-      addParameter(parameters, pair[1], pair[2].includes('\\') ? pair[2].replace(/\\(["\\\]])/g, '$1') : pair[2]);
+      addField(parameters, pair[1], pair[2].includes('\\') ? pair[2].replace(/\\(["\\\]])/g, '$1') : pair[2]);
     }
     if (text[index++] !== ']') return -1;
-    addParameter(fields, element[1], parameters);
+    addField(fields, element[1], parameters);
   }
   return index === start ? -1 : index;
 }

@@ -1,0 +1,95 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { connect } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+
+export const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+
+export async function until(condition, what = condition) {
+  for (const deadline = Date.now() + 60_000; Date.now() < deadline; await delay(10)) {
+    const result = await condition();
+    if (result) return result;
+  }
+  throw new Error(`Gave up waiting for ${what}`);
+}
+
+export function scratch(t) {
+  const directory = mkdtempSync(join(tmpdir(), 'lastline-'));
+  t.after(() => rmSync(directory, { recursive: true, force: true, maxRetries: 3 }));
+  return directory;
+}
+
+export const linesOf = (path) => (existsSync(path) ? readFileSync(path, 'utf8').split('\n').slice(0, -1) : []);
+export const recordsOf = (path) => linesOf(path).map((line) => JSON.parse(line));
+
+/** Starts `lastline collect` and waits until it is ready. With no output among `args`, it writes to a file of its own. */
+export async function startCollector(t, args, { env, toConsole = false } = {}) {
+  let child;
+  t.after(() => child.kill('SIGKILL'));
+  const directory = scratch(t);
+  const out = join(directory, 'out.log');
+  const hasOutput = toConsole || args.includes('--out') || args.includes('--config');
+  child = spawn(process.execPath, [CLI, 'collect', ...args, ...(hasOutput ? [] : ['--out', out])], {
+    cwd: directory,
+    env: { ...process.env, LASTLINE_TOKEN: undefined, ...env },
+  });
+  const closed = once(child, 'close');
+  let stderr = '';
+  child.stderr.setEncoding('utf8').on('data', (text) => {
+    stderr += text;
+  });
+  const inputs = args.filter((arg) => arg === '--listen' || arg === '--from').length;
+  const announced = () => [...stderr.matchAll(/^lastline: (?:listening on|consuming) (\S+).*\n/gm)];
+  await until(() => {
+    if (child.exitCode !== null) throw new Error(`The collector ended: ${stderr}`);
+    return announced().length === inputs;
+  });
+  const urls = announced().map(([, url]) => url);
+  const ended = async () => {
+    const [code] = await closed;
+    const stats = JSON.parse(stderr.split('\n').findLast((line) => line.startsWith('{')) ?? 'null');
+    return { code, stats, records: recordsOf(out) };
+  };
+  return {
+    child,
+    directory,
+    out,
+    urls,
+    ports: urls.map((url) => Number(/:(\d+)$/.exec(url)?.[1])),
+    stderr: () => stderr,
+    says: (pattern) => until(() => pattern.test(stderr), pattern),
+    records: (count) => until(() => linesOf(out).length >= count && recordsOf(out), `${count} records`),
+    ended,
+    stop: () => child.kill('SIGTERM') && ended(),
+  };
+}
+
+/** A connection to a port on loopback or to a socket path. `gone` settles when it has closed. */
+export async function open(t, target, options) {
+  const place = typeof target === 'number' ? { host: '127.0.0.1', port: target } : { path: target };
+  const socket = connect({ ...place, noDelay: true, ...options });
+  t.after(() => socket.destroy());
+  socket.gone = new Promise((resolve) => socket.on('close', resolve));
+  await once(socket, 'connect');
+  return socket.on('error', () => {}).resume();
+}
+
+/** Settles when the collector has read it all and closed its side. */
+export async function send(t, target, data) {
+  await (await open(t, target)).end(data).gone;
+}
+
+export const otlpBody = (...logRecords) => JSON.stringify({ resourceLogs: [{ scopeLogs: [{ logRecords }] }] });
+export const otlpText = (stringValue) => ({ body: { stringValue } });
+
+export async function post(url, body, headers) {
+  const options = { method: 'POST', body, duplex: 'half', headers: { 'content-type': 'application/json', ...headers } };
+  const response = await fetch(`${url}/v1/logs`, options);
+  return { status: response.status, headers: response.headers, body: await response.json() };
+}
+
+export const statsAt = async (url) => (await fetch(`${url}/stats`)).json();
