@@ -42,17 +42,19 @@ export function messageText({ message = '', rules }: Entry): string {
 
 const MESSAGE_KEY = coreKeys('msg');
 
-function plainFields(entry: Entry): Fields {
+/** The entry's fields as a JSON object, redacted. */
+export function fieldsJson(entry: Entry): string {
   const core = entry.messageIsField ? MESSAGE_KEY : 0;
   const members = throughJson(entry.rules, ({ line, writer }) => writer.fields(line, entry, core));
-  return members === '' ? {} : JSON.parse(`{${members.slice(1)}}`);
+  return `{${members.slice(1)}}`;
 }
 
 /** The entry as redacted plain data, which may be kept. Made once for each entry. */
 export function snapshotOf(entry: Entry): LogRecord {
   if (entry.snapshot !== undefined) return entry.snapshot;
   const { rank, time, name, source } = entry;
-  const record: LogRecord = { level: LEVEL_NAMES[rank], message: messageText(entry), time, fields: plainFields(entry) };
+  const fields: Fields = JSON.parse(fieldsJson(entry));
+  const record: LogRecord = { level: LEVEL_NAMES[rank], message: messageText(entry), time, fields };
   if (name !== '') record.name = name;
   if (source !== undefined) record.source = source;
   entry.snapshot = record;

@@ -30,6 +30,7 @@ import {
   text,
   union,
 } from '../support/schema.js';
+import { valveShape } from './valves/valves.js';
 
 const MAX_GROUP_DEPTH = 64;
 
@@ -107,6 +108,7 @@ const configShape = {
     'Bounds on one record.',
     object({ depth: integer(1, 256), breadth: integer(1), size: size(1024, 2 ** 26) }),
   ),
+  ...valveShape,
   outputs: about('Where records go. Default: the console.', list(outputOrGroup)),
   exitTimeout: about(
     'The longest that an exit or a flush waits for a remote or dropping output.',

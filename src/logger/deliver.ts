@@ -5,10 +5,15 @@ import type { Output } from '../outputs/output.js';
 import type { Entry } from '../record/entry.js';
 import { Line } from '../support/line.js';
 import { messageOf } from '../support/problem.js';
-import type { Step } from './plan.js';
 
 /** How far logging that is caused by logging may go: a custom output that logs would otherwise never end. */
 const MAX_NESTING = 3;
+
+export interface Step {
+  readonly output: Output;
+  /** Undefined when the line of the step before is used again. */
+  readonly format: Format | undefined;
+}
 
 interface Waiting {
   readonly steps: readonly Step[];

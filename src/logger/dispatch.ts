@@ -75,7 +75,7 @@ export function beginEntry(scope: Scope, { setup, name }: Plan, route: Route, ra
 export function finishEntry(route: Route, entry: Entry): void {
   const { redaction } = entry.rules;
   if (redaction?.scrubsText && entry.message !== undefined) entry.message = redaction.scrub(entry.message);
-  deliver(route.steps, entry);
+  if (route.valve === undefined || route.valve(route.steps, entry)) deliver(route.steps, entry);
 }
 
 const failedMixins = new WeakSet<object>();

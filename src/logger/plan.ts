@@ -2,20 +2,17 @@ import type { Format } from '../format/format.js';
 import type { Output } from '../outputs/output.js';
 import { LEVEL_NAMES } from '../record/levels.js';
 import type { Source } from '../record/record.js';
+import type { Step } from './deliver.js';
 import type { Setup } from './setup.js';
+import type { Valve } from './valves/valve.js';
 
 /** The mask of a plan whose config is gone. It lets every call through, to where the plan is replaced. */
 export const STALE = -1;
 
-export interface Step {
-  readonly output: Output;
-  /** Undefined when the line of the step before is used again. */
-  readonly format: Format | undefined;
-}
-
 /** What happens to a record: the outputs it goes to, and what their formats need. */
 export interface Route {
   readonly steps: readonly Step[];
+  readonly valve: Valve | undefined;
   readonly needsSource: boolean;
   readonly needsMicroseconds: boolean;
 }
@@ -43,16 +40,21 @@ export class Plan {
   readonly levels: number;
   /** The levels whose route depends on the call site. */
   readonly bySource: number;
+  /** The levels, below `levels`, that the flight recorder keeps. */
+  private readonly recorded: number;
   private readonly routes: (Route | undefined)[] = LEVEL_NAMES.map(() => undefined);
   private readonly routesBySite: (WeakMap<Source, Route> | undefined)[] = [];
 
   constructor(setup: Setup, name: string, levels: number) {
-    const { possible, bySource } = setup.routing.reach(name, levels);
-    this.mask = possible;
+    const below = levels === 0 ? 0 : (levels & -levels) - 1;
+    this.recorded = (setup.valves.recorder?.levels ?? 0) & below;
+    const written = setup.routing.reach(name, levels);
+    const wanted = this.recorded === 0 ? written : setup.routing.reach(name, levels | this.recorded);
+    this.mask = wanted.possible;
     this.setup = setup;
     this.name = name;
     this.levels = levels;
-    this.bySource = bySource;
+    this.bySource = written.bySource | wanted.bySource;
   }
 
   /** The route of a record with no call site, or of a level for which that makes no difference. */
@@ -70,13 +72,15 @@ export class Plan {
   }
 
   private findRoute(rank: number, source: Source | undefined): Route {
-    const { routing, outputs, formats, sourceLevels } = this.setup;
-    const targets = routing
-      .leavesFor(this.name, this.levels, rank, source)
+    const { routing, outputs, formats, sourceLevels, valves } = this.setup;
+    const written = routing.leavesFor(this.name, this.levels, rank, source);
+    const isRecorded = written.length === 0 && (this.recorded & (1 << rank)) !== 0;
+    const targets = (isRecorded ? routing.leavesFor(this.name, this.recorded, rank, source) : written)
       .map((leaf) => routing.leaves.indexOf(leaf))
       .map((index) => ({ output: outputs[index], format: formats[index].format }));
     return {
       steps: stepsFor(targets),
+      valve: isRecorded ? valves.recorder?.record : valves.forLevel(rank),
       needsSource: (sourceLevels & (1 << rank)) !== 0 || targets.some(({ format }) => format.needsSource),
       needsMicroseconds: targets.some(({ format }) => format.needsMicroseconds),
     };

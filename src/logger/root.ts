@@ -90,11 +90,13 @@ export class Root {
   }
 
   async flush(): Promise<void> {
+    this.current?.valves.reportHeldBack();
     const flushes = this.writers().map((shared) => shared.attemptAsync('flush', () => shared.writer.flush?.()));
     await Promise.all([...flushes, ...this.closing]);
   }
 
   flushSync(): void {
+    this.current?.valves.reportHeldBack();
     const deadline = monotonicNow() + (this.current?.exitTimeout ?? 0);
     for (const shared of this.writers()) shared.attempt('flush', () => shared.writer.flushSync?.(deadline));
   }
@@ -127,6 +129,7 @@ export class Root {
   }
 
   private install(config: Config, preferredFormat: Config['format']): void {
+    this.current?.valves.reportHeldBack();
     const replaced = this.current?.outputs ?? [];
     const { onError } = this.problems;
     this.problems.onError = config.onError;

@@ -12,6 +12,7 @@ import { formatsOf, type LeafFormat } from './leaf-formats.js';
 import { openOutputs, requestsOf } from './open-outputs.js';
 import type { Problems } from './problems.js';
 import { Routing } from './routing.js';
+import { Valves } from './valves/valves.js';
 
 const DEFAULT_EXIT_TIMEOUT_MS = 2000;
 
@@ -33,10 +34,10 @@ export class Setup {
   readonly mixin: Config['mixin'];
   /** The levels whose records show their call site. */
   readonly sourceLevels: number;
+  readonly valves: Valves;
   readonly exitTimeout: number;
   readonly formats: readonly LeafFormat[];
   readonly outputs: readonly Output[];
-  readonly problems: Problems;
 
   constructor(
     config: Config,
@@ -52,7 +53,7 @@ export class Setup {
     this.mixin = config.mixin;
     this.sourceLevels = typeof source === 'boolean' ? Number(source) * ALL_LEVELS : maskOf(source);
     this.exitTimeout = toMilliseconds(config.exitTimeout ?? DEFAULT_EXIT_TIMEOUT_MS);
-    this.problems = problems;
+    this.valves = new Valves(config, this.rules);
     const { leaves } = this.routing;
     this.formats = formatsOf(leaves, preferredFormat);
     // Last, so that nothing is open if anything else throws.
