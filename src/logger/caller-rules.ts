@@ -38,10 +38,15 @@ export class CallerRules {
     this.rules = rules;
   }
 
+  /** The place of the first rule that matches, or -1. */
+  indexAt(source: Source | undefined): number {
+    return source === undefined ? -1 : this.rules.findIndex((rule) => matches(rule, source, this.directory));
+  }
+
   /** The levels of the first rule that matches, or else `usual`. */
   levelsAt(source: Source | undefined, usual: number): number {
-    const rule = source && this.rules.find((candidate) => matches(candidate, source, this.directory));
-    return rule === undefined ? usual : maskOf(rule.level);
+    const index = this.indexAt(source);
+    return index === -1 ? usual : maskOf(this.rules[index].level);
   }
 
   /** The levels that pass at some call site. */

@@ -115,6 +115,7 @@ const configShape = {
     duration(0, 2 ** 31 - 1),
   ),
   onError: callback<(problem: Problem) => void>(),
+  compat: about("The only logger names there are, as in jeanphorn's log4go.", object({ categories: list(text) })),
 };
 
 export const configSchema: Schema<Config> = object(configShape);

@@ -58,10 +58,10 @@ function readPair(entry: Entry, first: unknown, second: unknown): void {
 }
 
 /** An entry with all that does not come from the call's arguments. */
-export function beginEntry(scope: Scope, { setup, name }: Plan, route: Route, rank: number): Entry {
+export function beginEntry(scope: Scope, { setup, shownName }: Plan, route: Route, rank: number): Entry {
   const entry = new Entry(rank, Date.now());
   if (route.needsMicroseconds) entry.time = withMicroseconds(entry.loggedAt);
-  entry.name = name;
+  entry.name = shownName;
   entry.rules = setup.rules;
   entry.serializers = scope.serializers;
   entry.showsSource = (setup.sourceLevels & (1 << rank)) !== 0;

@@ -37,6 +37,8 @@ export class Plan {
   mask: number;
   readonly setup: Setup;
   readonly name: string;
+  /** The name that its records carry. */
+  readonly shownName: string;
   readonly levels: number;
   /** The levels whose route depends on the call site. */
   readonly bySource: number;
@@ -53,6 +55,7 @@ export class Plan {
     this.mask = wanted.possible;
     this.setup = setup;
     this.name = name;
+    this.shownName = setup.routing.isStray(name) ? '' : name;
     this.levels = levels;
     this.bySource = written.bySource | wanted.bySource;
   }

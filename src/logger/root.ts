@@ -120,6 +120,10 @@ export class Root {
     await Promise.all(this.closing);
   }
 
+  get isClosed(): boolean {
+    return this.closed !== undefined;
+  }
+
   get outputs(): readonly Output[] {
     return this.closed ?? this.setup.outputs;
   }

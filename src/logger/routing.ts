@@ -1,13 +1,14 @@
 import type { DeliveryOptions } from '../delivery/settings.js';
 import type { FormatSetting } from '../format/formats.js';
-import { ALL_LEVELS, maskOf } from '../record/levels.js';
+import { ALL_LEVELS, FATAL, maskOf } from '../record/levels.js';
 import type { Source } from '../record/record.js';
 import { ConfigError, type Path } from '../support/faults.js';
 import { CallerRules } from './caller-rules.js';
 import type { Config, GroupConfig, OutputConfig } from './config-schema.js';
 
 /** What one group or output lets through. */
-interface Gate {
+export interface Gate {
+  readonly path: Path;
   readonly levels: number;
   readonly callers: CallerRules;
   readonly names: readonly string[] | undefined;
@@ -51,8 +52,8 @@ function inherit(outer: Inherited, inner: Inherited): Inherited {
 function flatten(nodes: GroupConfig['outputs'], path: Path, outer: Inherited, gates: Gate[]): Omit<Leaf, 'id'>[] {
   return nodes.flatMap((node, index) => {
     const levels = node.level === undefined ? ALL_LEVELS : maskOf(node.level);
-    const ownGates = [...gates, { levels, callers: new CallerRules(node.callers), names: node.names }];
     const ownPath = [...path, 'outputs', index];
+    const ownGates = [...gates, { path: ownPath, levels, callers: new CallerRules(node.callers), names: node.names }];
     if (node.type === undefined) return flatten(node.outputs, ownPath, inherit(outer, node), ownGates);
     return [{ ...inherit(outer, node), path: ownPath, config: node, gates: ownGates }];
   });
@@ -79,19 +80,37 @@ function withIds(leaves: Omit<Leaf, 'id'>[]): Leaf[] {
 export class Routing {
   readonly leaves: readonly Leaf[];
   rootLevels: number;
+  readonly callers: CallerRules;
   private readonly named: Map<string, number>;
-  private readonly callers: CallerRules;
+  private readonly categories: ReadonlySet<string> | undefined;
 
   constructor(config: Config) {
     this.leaves = withIds(flatten(config.outputs ?? [{ type: 'console' }], [], config, []));
     this.rootLevels = maskOf(config.level ?? 'info');
     this.named = new Map(Object.entries(config.loggers ?? {}).map(([name, level]) => [name, maskOf(level)]));
     this.callers = new CallerRules(config.callers);
+    this.categories = config.compat?.categories && new Set(['', ...config.compat.categories]);
+  }
+
+  /** A name that `compat.categories` does not list logs only `fatal`, unnamed, and only to outputs without `names`. */
+  isStray(name: string): boolean {
+    return this.categories?.has(name) === false;
+  }
+
+  admits(gate: Gate, name: string): boolean {
+    if (this.categories === undefined || gate.names === undefined) return admitsName(gate, name);
+    // Categories are flat: "a" does not take in "a.b".
+    return gate.names.includes(name) && !this.isStray(name);
+  }
+
+  /** The key of `loggers` that applies to a name. */
+  settingFor(name: string): string | undefined {
+    return this.named.size === 0 ? undefined : lineage(name).find((each) => this.named.has(each));
   }
 
   /** The levels of a logger that has none of its own. */
   levelsOf(name: string): number {
-    const nearest = this.named.size === 0 ? undefined : lineage(name).find((each) => this.named.has(each));
+    const nearest = this.settingFor(name);
     return nearest === undefined ? this.rootLevels : (this.named.get(nearest) as number);
   }
 
@@ -99,6 +118,11 @@ export class Routing {
   leavesFor(name: string, levels: number, rank: number, source: Source | undefined): Leaf[] {
     const pass = (callers: CallerRules, usual: number): number => callers.levelsAt(source, usual);
     return this.leaves.filter((leaf) => (this.reaching(leaf, name, levels, pass) & (1 << rank)) !== 0);
+  }
+
+  /** The levels that reach one output from some call site, for a logger that has none of its own. */
+  levelsReaching(leaf: Leaf, name: string): number {
+    return this.reaching(leaf, name, this.levelsOf(name), (callers, usual) => callers.levelsSomewhere(usual));
   }
 
   /** The levels that can reach an output, and those of them for which it depends on the call site. */
@@ -120,7 +144,7 @@ export class Routing {
     pass: (callers: CallerRules, usual: number) => number,
   ): number {
     const narrow = (mask: number, gate: Gate): number =>
-      admitsName(gate, name) ? mask & pass(gate.callers, gate.levels) : 0;
-    return leaf.gates.reduce(narrow, pass(this.callers, levels));
+      this.admits(gate, name) ? mask & pass(gate.callers, gate.levels) : 0;
+    return leaf.gates.reduce(narrow, pass(this.callers, levels) & (this.isStray(name) ? 1 << FATAL : ALL_LEVELS));
   }
 }
