@@ -1,5 +1,5 @@
 import type { Entry } from '../record/entry.js';
-import { coreKeys, type Key } from '../record/key.js';
+import { coreKeys } from '../record/key.js';
 import { LEVEL_NAMES } from '../record/levels.js';
 import type { Fields } from '../record/record.js';
 import { Constant, type Line } from '../support/line.js';
@@ -7,7 +7,8 @@ import type { Format, FormatTarget } from './format.js';
 import { SOURCE_KEY } from './json/json-format.js';
 import { Stamp } from './json/stamp.js';
 import { origin } from './origin.js';
-import { PairWriter, TRUNCATED_PAIR, writeName } from './text/pair-writer.js';
+import type { Label } from './text/labels.js';
+import { PairWriter, TRUNCATED_PAIR } from './text/pair-writer.js';
 
 const LOGGER = Constant.of(' logger=');
 const MESSAGE = Constant.of(' msg=');
@@ -19,28 +20,27 @@ class FlatWriter extends PairWriter {
     const isComposite = typeof value === 'object' && value !== null;
     const keys = isComposite && !Array.isArray(value) ? Object.keys(value) : [];
     if (keys.length > 0) return keys.every((key) => this.flat(line, `${name}.${key}`, (value as Fields)[key]));
-    if (line.length + Math.min(name.length * 3, 128) > this.innerLimit) {
+    const { bytes } = this.labels.of(name);
+    if (line.length + bytes.length > this.innerLimit) {
       line.constant(TRUNCATED_PAIR);
       this.wasCut = true;
       return false;
     }
-    line.byte(0x20);
-    writeName(line, name);
-    line.byte(0x3d);
+    line.constant(bytes);
     this.plain(line, isComposite ? JSON.stringify(value) : value);
     return true;
   }
 
-  protected override pair(line: Line, key: Key, value: unknown): void {
+  protected override pair(line: Line, label: Label, value: unknown): void {
     if (typeof value !== 'object' || value === null) {
-      super.pair(line, key, value);
+      super.pair(line, label, value);
       return;
     }
     const before = line.length;
-    this.member(line, value, key, this.rules.redaction?.paths, 0);
+    this.member(line, value, label.key, this.rules.redaction?.paths, 0);
     const json = line.toString(before);
     line.rewind(before);
-    this.flat(line, key.name, JSON.parse(json));
+    this.flat(line, label.name, JSON.parse(json));
   }
 }
 

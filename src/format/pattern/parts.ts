@@ -1,4 +1,7 @@
+import type { Entry } from '../../record/entry.js';
 import type { LogRecord, Source } from '../../record/record.js';
+import type { Line } from '../../support/line.js';
+import { padded } from '../text/padding.js';
 import type { ClockToken, FractionToken, Layout } from '../time/layout.js';
 
 /** Least width in code points: filled on the left, or on the right if negative. */
@@ -31,6 +34,9 @@ export type Part = { readonly padding?: Padding | undefined } & (
   | { readonly kind: 'verb'; readonly render: ReturnType<Verb>; readonly needsSource: boolean }
 );
 
+/** Appends one piece of a record. */
+export type Step = (line: Line, entry: Entry) => void;
+
 export type SourceText = (source: Source, directory: string) => string;
 
 /** Something in a pattern that is allowed, but surely not meant. `position` counts UTF-16 units from 0. */
@@ -61,6 +67,10 @@ export const sourcePart = (render: SourceText, fallback = ''): Part => ({ kind: 
 /** The Go libraries have no fields, so in their patterns these follow the message. */
 export const GO_MESSAGE: Part = { kind: 'message', withFields: true };
 export const GO_LEVEL: Part = levelPart('FNST FINE TRAC DEBG INFO WARN EROR CRIT');
+
+export function pad(text: string, padding: Padding | undefined): string {
+  return padding === undefined ? text : padded(text, padding.width, padding.filler);
+}
 
 export function timeParts(layout: Layout, isUtc = false): Part[] {
   return layout.map((token) => {

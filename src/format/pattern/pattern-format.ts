@@ -3,24 +3,20 @@ import type { Line } from '../../support/line.js';
 import type { Format } from '../format.js';
 import type { Escape } from '../text/escapes.js';
 import { PairWriter } from '../text/pair-writer.js';
-import type { Part } from './parts.js';
+import type { Part, Step } from './parts.js';
 import {
   enclosedStep,
   fieldStep,
   fieldsStep,
-  fractionStep,
   messageStep,
   messageWithFieldsStep,
   nameStep,
-  nanosecondsStep,
   paddedStep,
-  type SteadyPart,
-  SteadyText,
-  type Step,
   sourceStep,
   stackStep,
   verbStep,
 } from './steps.js';
+import { fractionStep, nanosecondsStep, type SteadyPart, SteadyText } from './time-steps.js';
 
 export interface PatternStyle {
   readonly color: boolean;

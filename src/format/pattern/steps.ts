@@ -1,91 +1,17 @@
-import type { Entry } from '../../record/entry.js';
-import { LEVEL_NAMES } from '../../record/levels.js';
 import type { Source } from '../../record/record.js';
-import { Constant, type Line } from '../../support/line.js';
+import { Constant } from '../../support/line.js';
 import { fieldAt } from '../field-path.js';
 import { BlockWriter } from '../pretty/block-writer.js';
 import { snapshotOf } from '../snapshot.js';
 import { type Escape, escapeControls, writeText } from '../text/escapes.js';
-import { padded } from '../text/padding.js';
 import type { PairWriter } from '../text/pair-writer.js';
-import { Moment, microsecondsOf } from '../time/calendar.js';
-import { type FractionToken, fractionText } from '../time/layout.js';
 import { workingDirectory } from '../working-directory.js';
-import type { Padding, Part } from './parts.js';
-
-/** Appends one piece of a record. */
-export type Step = (line: Line, entry: Entry) => void;
+import { type Padding, type Part, pad, type Step } from './parts.js';
 
 type PartOf<Kind> = Extract<Part, { kind: Kind }>;
-/** What is the same for every record of one level in one second. */
-export type SteadyPart = PartOf<'text' | 'level' | 'color' | 'clock'>;
 
-const EMPTY = Constant.of('');
 const MAX_NAMES = 1000;
 const MAX_REMEMBERED_LENGTH = 256;
-
-export function pad(text: string, padding: Padding | undefined): string {
-  return padding === undefined ? text : padded(text, padding.width, padding.filler);
-}
-
-/** A run of steady parts, encoded once a second for each level. */
-export class SteadyText {
-  private readonly parts: readonly SteadyPart[];
-  private readonly hasClock: boolean;
-  private readonly texts = LEVEL_NAMES.map(() => EMPTY);
-  /** The start of the second that each text is for. */
-  private readonly starts = LEVEL_NAMES.map(() => Number.NaN);
-
-  constructor(parts: readonly SteadyPart[]) {
-    this.parts = parts;
-    this.hasClock = parts.some(({ kind }) => kind === 'clock');
-    if (!this.hasClock) for (const rank of LEVEL_NAMES.keys()) this.renew(rank, 0);
-  }
-
-  write(line: Line, { rank, time }: Entry): void {
-    if (this.hasClock) {
-      const start = this.starts[rank];
-      if (!(time >= start && time < start + 1000)) this.renew(rank, time);
-    }
-    line.constant(this.texts[rank]);
-  }
-
-  private renew(rank: number, time: number): void {
-    let moment: Moment | undefined;
-    let text = '';
-    for (const part of this.parts) {
-      if (part.kind === 'clock') {
-        if (moment?.isUtc !== part.isUtc) moment = new Moment(time, part.isUtc);
-        text += part.render(moment);
-      } else {
-        text += pad(part.kind === 'text' ? part.text : part.labels[rank], part.padding);
-      }
-    }
-    this.texts[rank] = Constant.of(text);
-    this.starts[rank] = Math.floor(time / 1000) * 1000;
-  }
-}
-
-export function fractionStep(token: FractionToken): Step {
-  const { digits } = token;
-  if (token.optionalAfter !== undefined) return (line, { time }) => line.text(fractionText(token, time));
-  const divisor = 10 ** (9 - digits);
-  return (line, { time }) => line.digits((microsecondsOf(time) * 1000) / divisor, digits);
-}
-
-export function nanosecondsStep(): Step {
-  let start = Number.NaN;
-  let seconds = EMPTY;
-  return (line, { time }) => {
-    if (!(time >= start && time < start + 1000)) {
-      if (time < 1000) return line.text(String(BigInt(Math.round(time * 1000)) * 1000n));
-      start = Math.floor(time / 1000) * 1000;
-      seconds = Constant.of(String(start / 1000));
-    }
-    line.constant(seconds);
-    line.digits(microsecondsOf(time) * 1000, 9);
-  };
-}
 
 /** Pads what a step has written. */
 export function paddedStep(step: Step, padding: Padding | undefined): Step {

@@ -2,11 +2,13 @@ import type { ValueRules } from '../../record/entry.js';
 import type { Fields } from '../../record/record.js';
 import { Constant, type Line } from '../../support/line.js';
 import { escapeControls, limitFor, writeText } from '../text/escapes.js';
-import { PairWriter, writeName } from '../text/pair-writer.js';
+import { Labels } from '../text/labels.js';
+import { PairWriter } from '../text/pair-writer.js';
 import { GREY, RED, RESET, TEAL } from '../text/palette.js';
 
 /** An object wider than this gets a line for each member. */
 const MAX_INLINE_WIDTH = 80;
+const SHORTEST_STACK = 16;
 const INDENT = '    ';
 /** Frames that are not the application's own. */
 const FOREIGN_FRAME = /node_modules|[( ]node:/;
@@ -27,7 +29,10 @@ function isErrorData(name: string, value: Fields): value is ErrorData {
 }
 
 function isStack(name: string, value: unknown): value is Stack {
-  return typeof value === 'string' && value.includes('\n') && /stack(_?trace)?$/i.test(name);
+  // Most values are too short to be worth a search.
+  return (
+    typeof value === 'string' && value.length > SHORTEST_STACK && value.includes('\n') && /stack(_?trace)?$/i.test(name)
+  );
 }
 
 /** What is left of `room` after a value written on one line. Negative as soon as it is known not to fit. */
@@ -65,7 +70,8 @@ function framesOf({ stack, message }: ErrorData): string {
  */
 export class BlockWriter {
   private readonly values = new PairWriter();
-  private readonly keyColor: Constant;
+  private readonly labels: Labels;
+  private readonly headings: Labels;
   private readonly quiet: Constant;
   private readonly alarm: Constant;
   private readonly reset: Constant;
@@ -75,9 +81,10 @@ export class BlockWriter {
   private rules: ValueRules = this.values.rules;
 
   constructor(color: boolean) {
-    [this.keyColor, this.quiet, this.alarm, this.reset] = [TEAL, GREY, RED, RESET].map((code) =>
-      Constant.of(color ? code : ''),
-    );
+    const paint = (code: string): string => (color ? code : '');
+    this.labels = new Labels(` ${paint(TEAL)}`, `=${paint(RESET)}`);
+    this.headings = new Labels(paint(TEAL), `:${paint(RESET)}`);
+    [this.quiet, this.alarm, this.reset] = [GREY, RED, RESET].map((code) => Constant.of(paint(code)));
   }
 
   /** Starts a record. */
@@ -93,23 +100,24 @@ export class BlockWriter {
   }
 
   pair(line: Line, name: string, value: unknown): void {
-    if (this.isFull(line, name.length)) return;
-    line.byte(0x20);
-    this.key(line, name, 0x3d);
+    const { bytes } = this.labels.of(name);
+    if (this.isFull(line, bytes.length)) return;
+    line.constant(bytes);
     this.values.plain(line, value);
   }
 
-  aside(line: Line, name: string, value: unknown): void {
-    line.constant(this.quiet);
-    line.text(` ${name}=`);
+  /** A pair whose label has set a colour of its own. */
+  aside(line: Line, label: Constant, value: unknown): void {
+    line.constant(label);
     this.values.plain(line, value);
     line.constant(this.reset);
   }
 
   /** Starts a new line. */
   block(line: Line, name: string, value: unknown, depth: number): void {
-    if (!this.newLine(line, depth, name.length)) return;
-    this.key(line, name, 0x3a);
+    const { bytes } = this.headings.of(name);
+    if (!this.newLine(line, depth, bytes.length)) return;
+    line.constant(bytes);
     if (isStack(name, value)) {
       this.stack(line, value, depth + 1);
     } else if (!isComposite(value) || !needsBlock(name, value) || depth > this.rules.depth || isFlatList(value)) {
@@ -157,15 +165,8 @@ export class BlockWriter {
     }
   }
 
-  private key(line: Line, name: string, sign: number): void {
-    line.constant(this.keyColor);
-    writeName(line, name);
-    line.byte(sign);
-    line.constant(this.reset);
-  }
-
-  private newLine(line: Line, depth: number, nameLength: number): boolean {
-    if (this.isFull(line, nameLength + depth * INDENT.length)) return false;
+  private newLine(line: Line, depth: number, coming: number): boolean {
+    if (this.isFull(line, coming + depth * INDENT.length)) return false;
     line.byte(0x0a);
     for (let level = 0; level < depth; level++) line.text(INDENT);
     return true;
@@ -174,7 +175,7 @@ export class BlockWriter {
   /** Leaves the mark, once. */
   private isFull(line: Line, coming: number): boolean {
     if (this.isCut) return true;
-    if (line.length + Math.min(coming * 3, 512) <= limitFor(this.size)) return false;
+    if (line.length + coming <= limitFor(this.size)) return false;
     line.text(' [Truncated]');
     this.isCut = true;
     return true;

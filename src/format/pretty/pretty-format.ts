@@ -5,11 +5,10 @@ import { relativeFile } from '../../record/source-paths.js';
 import { Constant, type Line } from '../../support/line.js';
 import type { Format } from '../format.js';
 import { timeParts } from '../pattern/parts.js';
-import { type SteadyPart, SteadyText } from '../pattern/steps.js';
+import { type SteadyPart, SteadyText, writeFraction } from '../pattern/time-steps.js';
 import { snapshotOf } from '../snapshot.js';
 import { escapeControls, writeText } from '../text/escapes.js';
 import { BOLD, GREY, LEVEL_COLORS, PURPLE, RESET } from '../text/palette.js';
-import { microsecondsOf } from '../time/calendar.js';
 import { dateLayout } from '../time/date-layout.js';
 import { workingDirectory } from '../working-directory.js';
 import { BlockWriter, needsBlock } from './block-writer.js';
@@ -19,6 +18,15 @@ const MAX_NAME_WIDTH = 20;
 /** Shorter messages are padded, so that fields start in one column. */
 const MESSAGE_WIDTH = 28;
 const SPACES = Array.from({ length: MESSAGE_WIDTH + 2 }, (_, count) => Constant.of(' '.repeat(count)));
+
+const { hasOwnProperty: isOwn } = Object.prototype;
+
+/** `indexOf`, without the cost of its call. */
+function placeAmong(names: readonly string[], name: string): number {
+  let place = names.length - 1;
+  while (place >= 0 && names[place] !== name) place--;
+  return place;
+}
 
 export interface PrettyOptions {
   readonly color: boolean;
@@ -42,6 +50,7 @@ export class PrettyFormat implements Format {
   private readonly writer: BlockWriter;
   private readonly noTime: Constant;
   private readonly asides: readonly string[];
+  private readonly asideLabels: readonly Constant[];
   private readonly directory = workingDirectory();
   private nameWidth = 0;
 
@@ -50,6 +59,7 @@ export class PrettyFormat implements Format {
     const layout = showsDate ? 'YYYY-MM-DD HH:mm:ss.' : 'HH:mm:ss.';
     this.noTime = Constant.of(`${paint(GREY)}${layout.replace(/\w/g, '-')}---`);
     this.asides = asides;
+    this.asideLabels = asides.map((name) => Constant.of(`${paint(GREY)} ${name}=`));
     this.clock = new SteadyText(timeParts([paint(GREY), ...dateLayout(layout)], isUtc) as SteadyPart[]);
     this.levels = LEVEL_NAMES.map((level, rank) =>
       Constant.of(`${paint(RESET)} ${paint(BOLD + LEVEL_COLORS[rank])}${level.toUpperCase().padEnd(5)}${paint(RESET)}`),
@@ -78,26 +88,35 @@ export class PrettyFormat implements Format {
 
     writer.begin(rules);
     let blocks: string[] | undefined;
-    for (const name of Object.keys(fields)) {
-      if (needsBlock(name, fields[name])) {
+    let asideValues: unknown[] | undefined;
+    for (const name in fields) {
+      if (!isOwn.call(fields, name)) continue;
+      const value = fields[name];
+      const aside = placeAmong(this.asides, name);
+      if (needsBlock(name, value)) {
         blocks ??= [];
         blocks.push(name);
         continue;
       }
-      if (this.asides.includes(name)) continue;
-      line.constant(SPACES[owed]);
+      if (owed > 0) line.constant(SPACES[owed]);
       owed = 0;
-      writer.pair(line, name, fields[name]);
+      if (aside === -1) {
+        writer.pair(line, name, value);
+      } else {
+        asideValues ??= new Array(this.asides.length);
+        asideValues[aside] = value;
+      }
     }
-    for (const name of this.asides) {
-      if (fields[name] === undefined || blocks?.includes(name)) continue;
-      line.constant(SPACES[owed]);
-      owed = 0;
-      writer.aside(line, name, fields[name]);
-    }
+    if (asideValues !== undefined) this.writeAsides(line, asideValues);
     if (entry.showsSource && entry.source !== undefined) this.source(line, entry.source, rules.size);
     if (blocks !== undefined) for (const name of blocks) writer.block(line, name, fields[name], 1);
     line.byte(0x0a);
+  }
+
+  private writeAsides(line: Line, values: unknown[]): void {
+    for (let index = 0; index < values.length; index++) {
+      if (values[index] !== undefined) this.writer.aside(line, this.asideLabels[index], values[index]);
+    }
   }
 
   /** A record read from a file may have none. */
@@ -107,7 +126,7 @@ export class PrettyFormat implements Format {
       return;
     }
     this.clock.write(line, entry);
-    line.digits(microsecondsOf(entry.time) / 1000, 3);
+    writeFraction(line, entry.time, 3);
   }
 
   /** Returns the spaces that would fill the column. */

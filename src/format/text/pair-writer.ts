@@ -1,22 +1,22 @@
 import type { Bindings } from '../../record/bindings.js';
 import type { Entry } from '../../record/entry.js';
-import { type Key, keyOf, RECORD_KEY } from '../../record/key.js';
+import { RECORD_KEY } from '../../record/key.js';
 import type { Fields } from '../../record/record.js';
 import { NO_SERIALIZERS, type Serializers } from '../../record/serializers.js';
 import { Constant, type Line, SHORT_TEXT } from '../../support/line.js';
 import { fieldsOf } from '../fields.js';
 import { withoutCoreKeys } from '../json/field-writer.js';
+import { writeNumber } from '../json/numbers.js';
 import { unreadable } from '../json/stand-ins.js';
-import { fitted } from '../json/strings.js';
 import { ValueWriter } from '../json/value-writer.js';
+import { type Label, Labels } from './labels.js';
 
-const SPACE = 0x20;
 const QUOTE = 0x22;
-const EQUALS = 0x3d;
-const MAX_NAME_BYTES = 128;
 /** Longer values keep their quotes, which saves a second pass over them. */
 const MAX_BARE_BYTES = 128;
 
+const TRUE = Constant.of('true');
+const FALSE = Constant.of('false');
 export const TRUNCATED_PAIR: Constant = Constant.of(' [Truncated]=true');
 
 /** 1 for each ASCII code that needs no quotes. */
@@ -49,12 +49,6 @@ function unquote(line: Line, offset: number): void {
   line.end = end - 2;
 }
 
-/** Appends a field's name. Keys have no quotes, so what would end one becomes an underscore. */
-export function writeName(line: Line, name: string): void {
-  if (!writeIfBare(line, name))
-    line.text(fitted(name, MAX_NAME_BYTES).replace(/[\s"=\\\0-\x1f\x7f-\x9f]/g, '_') || '_');
-}
-
 /** The bound fields of the last record, and their bytes once they have come twice running. */
 interface Remembered {
   bindings: Bindings | undefined;
@@ -65,6 +59,7 @@ interface Remembered {
 
 /** Writes the fields of an entry as ` key=value`, each key once. Values are JSON, less the quotes that are not needed. */
 export class PairWriter extends ValueWriter {
+  protected readonly labels = new Labels(' ', '=');
   private readonly leftOut: ReadonlySet<string> | undefined;
   private readonly layers = [0, 1, 2].map(
     (): Remembered => ({ bindings: undefined, rules: undefined, core: 0, bytes: undefined }),
@@ -91,22 +86,32 @@ export class PairWriter extends ValueWriter {
 
   /** Appends a value that needs no redaction. */
   plain(line: Line, value: unknown): void {
-    if (typeof value === 'string' && writeIfBare(line, value)) return;
-    const before = line.length;
-    if (typeof value === 'string') this.text(line, value);
-    else this.unnamed(line, value, RECORD_KEY, undefined, 0);
-    unquote(line, before);
+    if (typeof value === 'string') {
+      if (writeIfBare(line, value)) return;
+      const before = line.length;
+      this.text(line, value);
+      if (value.length > SHORT_TEXT) unquote(line, before);
+    } else if (typeof value === 'number' && Number.isFinite(value)) {
+      writeNumber(line, value);
+    } else if (typeof value === 'boolean') {
+      line.constant(value ? TRUE : FALSE);
+    } else {
+      const before = line.length;
+      this.unnamed(line, value, RECORD_KEY, undefined, 0);
+      unquote(line, before);
+    }
   }
 
-  protected pair(line: Line, key: Key, value: unknown): void {
-    line.byte(SPACE);
-    writeName(line, key.name);
-    line.byte(EQUALS);
+  protected pair(line: Line, { key, bytes }: Label, value: unknown): void {
+    line.constant(bytes);
     const { redaction } = this.rules;
-    if (redaction === undefined && typeof value === 'string' && writeIfBare(line, value)) return;
+    if (redaction === undefined && typeof value !== 'object') {
+      this.plain(line, value);
+      return;
+    }
     const before = line.length;
     this.member(line, value, key, redaction?.paths, 0);
-    if (typeof value !== 'number' || redaction !== undefined || !Number.isFinite(value)) unquote(line, before);
+    unquote(line, before);
   }
 
   private boundLayers(line: Line, { configFields, contextFields, childFields }: Entry, core: number): boolean {
@@ -129,9 +134,9 @@ export class PairWriter extends ValueWriter {
     const before = line.length;
     const { names, values } = bindings;
     for (let index = 0; index < names.length; index++) {
-      const key = keyOf(names[index]);
-      if ((key.core & core) !== 0 || line.length > this.innerLimit) return false;
-      if (!this.leftOut?.has(key.name)) this.pair(line, key, values[index]);
+      const label = this.labels.of(names[index]);
+      if ((label.key.core & core) !== 0 || line.length + label.bytes.length > this.innerLimit) return false;
+      if (!this.leftOut?.has(label.name)) this.pair(line, label, values[index]);
     }
     last.bindings = bindings;
     last.rules = this.rules;
@@ -149,11 +154,11 @@ export class PairWriter extends ValueWriter {
     core: number,
     boundMask: number,
   ): boolean {
-    let key: Key = RECORD_KEY;
     let count = 0;
     for (const name in fields) {
       if (!isOwn.call(fields, name) || this.leftOut?.has(name)) continue;
-      key = key.followedBy(name);
+      const label = this.labels.of(name);
+      const { key } = label;
       if (entry !== undefined) {
         if (entry.messageIsField && name === 'msg') continue;
         if ((key.core & core) !== 0 || ((key.bit & boundMask) !== 0 && isBound(entry, name))) return false;
@@ -166,11 +171,11 @@ export class PairWriter extends ValueWriter {
         value = unreadable(error);
       }
       if (value === undefined) continue;
-      if (count++ >= this.rules.breadth || line.length + Math.min(name.length * 3, MAX_NAME_BYTES) > this.limit) {
+      if (count++ >= this.rules.breadth || line.length + label.bytes.length > this.limit) {
         line.constant(TRUNCATED_PAIR);
         break;
       }
-      this.pair(line, key, value);
+      this.pair(line, label, value);
     }
     return true;
   }
