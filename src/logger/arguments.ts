@@ -1,11 +1,12 @@
 import { format as consoleFormat } from 'node:util';
 import { namesOf } from '../format/fields.js';
-import { isError, readSafely, setField, unreadable } from '../format/json/stand-ins.js';
+import { connectionSummary, isError, readSafely, setField, standInFor, unreadable } from '../format/json/stand-ins.js';
 import { extraOperands, printf } from '../format/printf.js';
 import { jsonOf, plainCopy } from '../format/snapshot.js';
 import type { Entry, ValueRules } from '../record/entry.js';
 import type { Fields } from '../record/record.js';
 import { isPlainObject } from '../support/plain-data.js';
+import { isObject } from '../support/schema.js';
 
 /** Fills in an entry's message and fields from the arguments of a call. */
 export type ArgumentReader = (entry: Entry, args: unknown[]) => void;
@@ -29,18 +30,22 @@ function addError(entry: Entry, err: Error): boolean {
   return true;
 }
 
-/** An object that is made of fields, unlike an array, a Map, a Date or an Error. */
-function holdsFields(value: unknown): value is object {
+/** The fields that an argument stands for. An array, a Map, a Date or an Error has none. */
+function fieldsIn(value: unknown, { breadth, size }: ValueRules): object | undefined {
+  if (isPlainObject(value)) return value;
   try {
-    return isPlainObject(value) || (Object.prototype.toString.call(value) === '[object Object]' && !isError(value));
+    if (Object.prototype.toString.call(value) !== '[object Object]' || isError(value)) return undefined;
+    const shown = standInFor(value as object, breadth, size);
+    return isObject(shown) ? shown : undefined;
   } catch {
-    return false;
+    return undefined;
   }
 }
 
-/** An object that is printed into the message must not show what `redact` hides. */
+/** An object that is printed into the message must not show what a field would hide. */
 function withoutSecrets(value: unknown, rules: ValueRules): unknown {
-  if (rules.redaction === undefined || typeof value !== 'object' || value === null) return value;
+  if (typeof value !== 'object' || value === null) return value;
+  if (rules.redaction === undefined) return connectionSummary(value as Fields) ?? value;
   return isError(value) ? (readSafely(value, 'stack') ?? readSafely(value, 'message')) : plainCopy(value, rules);
 }
 
@@ -96,7 +101,8 @@ function readLeading(entry: Entry, args: unknown[]): unknown[] {
   for (; at < args.length; at++) {
     if (typeof args[at] === 'function') args[at] = called(args[at] as () => unknown, entry);
     const value = args[at];
-    if (holdsFields(value)) addFields(entry, value);
+    const fields = fieldsIn(value, entry.rules);
+    if (fields !== undefined) addFields(entry, fields);
     else if (!isError(value) || !addError(entry, value)) break;
   }
   // Frameworks pass on a message that they do not have.

@@ -24,6 +24,8 @@ function finishProcess(): void {
 /** What a root logger and all loggers derived from it share: the config in force and its open outputs. */
 export class Root {
   readonly problems = new Problems();
+  /** Called after each change of config or of the root's level. */
+  readonly watchers = new Set<() => void>();
   private readonly readsEnvironment: boolean;
   /** As it was given, and as it is in force. */
   private given: Config = {};
@@ -68,6 +70,7 @@ export class Root {
     this.setup.routing.rootLevels = maskOf(level);
     this.given.level = this.effective.level = level;
     this.forgetPlans();
+    for (const watcher of this.watchers) watcher();
   }
 
   planFor(name: string, ownLevels: number | undefined): Plan {
@@ -151,6 +154,7 @@ export class Root {
       for (const output of replaced) if (!outputs.includes(output)) this.track(output.close());
       for (const shared of this.writers()) shared.activate();
     });
+    for (const watcher of this.watchers) watcher();
   }
 
   private track(work: Promise<void>): void {

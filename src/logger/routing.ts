@@ -81,7 +81,7 @@ export class Routing {
   readonly leaves: readonly Leaf[];
   rootLevels: number;
   readonly callers: CallerRules;
-  private readonly named: Map<string, number>;
+  readonly named: Map<string, number>;
   private readonly categories: ReadonlySet<string> | undefined;
 
   constructor(config: Config) {

@@ -45,7 +45,8 @@ export class SharedWriter {
     this.lastReport = report;
     this.exitTimeout = request.settings.exitTimeout;
     this.writer = request.type.open(request.options, { settings: request.settings, report: this.report });
-    living.add(this);
+    // A writer that no one can share, and that has nothing to do at exit, may be collected with its logger.
+    if (request.destination !== undefined || this.writer.finish || this.writer.flushSync) living.add(this);
   }
 
   static find(request: WriterRequest): SharedWriter | undefined {

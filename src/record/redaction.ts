@@ -52,6 +52,7 @@ function stepsOf(path: string): string[] {
 }
 
 export class Redaction {
+  readonly rules: readonly RedactRule[];
   readonly paths: PathRules | undefined;
   readonly scrubsText: boolean;
   private readonly keys = new Set<string>();
@@ -65,6 +66,7 @@ export class Redaction {
       else this.keys.add(rule.toLowerCase());
       if (typeof rule === 'string' && /[.[*]/.test(rule)) paths.push(stepsOf(rule));
     }
+    this.rules = rules;
     this.paths = paths.length === 0 ? undefined : new PathRules(paths);
     this.scrubsText = this.patterns.length > 0;
   }

@@ -64,7 +64,7 @@ function mapMembers(map: Map<unknown, unknown>, breadth: number): unknown {
 const withoutQuery = (url: unknown): unknown => (typeof url === 'string' ? url.replace(/\?.*/s, '') : undefined);
 
 /** Requests, responses and sockets are huge, and hold credentials in raw headers that redaction cannot see. */
-function connectionSummary(value: Fields): Fields | undefined {
+export function connectionSummary(value: Fields): Fields | undefined {
   if (typeof value.pipe === 'function') {
     if (Array.isArray(value.rawHeaders) || typeof value.setHeader === 'function') {
       const { method, host, statusCode } = value;
