@@ -7,6 +7,7 @@ import { LogfmtFormat } from './logfmt-format.js';
 import { compilePattern, patternSchema } from './pattern/pattern.js';
 import { PrettyFormat } from './pretty/pretty-format.js';
 import { snapshotOf } from './snapshot.js';
+import { SyslogFormat } from './syslog/syslog-format.js';
 import { XmlFormat } from './xml-format.js';
 
 const NAMED_FORMATS = {
@@ -15,6 +16,7 @@ const NAMED_FORMATS = {
   pretty: ({ color }: FormatTarget): Format => new PrettyFormat({ color }),
   logfmt: (target: FormatTarget): Format => new LogfmtFormat(target),
   xml: (target: FormatTarget): Format => new XmlFormat(target),
+  syslog: (): Format => new SyslogFormat({ rfc: 5424, isLine: true }),
 };
 
 export type FormatName = keyof typeof NAMED_FORMATS;

@@ -2,6 +2,8 @@ import { consoleOutput } from './console.js';
 import { customOutput } from './custom.js';
 import { fileOutput } from './file/file-output.js';
 import { memoryOutput } from './memory.js';
+import { socketOutput } from './remote/socket/socket-output.js';
+import { syslogOutput } from './remote/syslog/syslog-output.js';
 import { streamOutput } from './stream.js';
 
 export const OUTPUT_TYPES = {
@@ -10,6 +12,8 @@ export const OUTPUT_TYPES = {
   memory: memoryOutput,
   stream: streamOutput,
   custom: customOutput,
+  socket: socketOutput,
+  syslog: syslogOutput,
 };
 
 export type OutputTypeName = keyof typeof OUTPUT_TYPES;

@@ -1,5 +1,15 @@
 import { resolve } from 'node:path';
-import { about, duration, type InferShape, nonEmptyText, object, required, size, union } from '../../support/schema.js';
+import {
+  about,
+  duration,
+  type InferShape,
+  nonEmptyText,
+  object,
+  required,
+  type Shape,
+  size,
+  union,
+} from '../../support/schema.js';
 
 /** The keys that every remote output has. */
 export const remoteShape = {
@@ -13,4 +23,10 @@ export type RemoteOptions = InferShape<typeof remoteShape>;
 
 export function spoolPath({ spool }: RemoteOptions): string | undefined {
   return spool === undefined ? undefined : resolve(typeof spool === 'string' ? spool : spool.path);
+}
+
+/** Outputs that are set alike share a connection. So do those with one spool, which must then be set alike. */
+export function destinationBy(shape: Shape): (options: RemoteOptions) => string {
+  return (options) =>
+    spoolPath(options) ?? JSON.stringify(Object.keys(shape).map((key) => (options as Record<string, unknown>)[key]));
 }

@@ -1,0 +1,47 @@
+import { compileFormat } from '../../../format/formats.js';
+import { SyslogFormat } from '../../../format/syslog/syslog-format.js';
+import type { InferShape } from '../../../support/schema.js';
+import { toBytes } from '../../../support/units.js';
+import { defineOutput } from '../../output-type.js';
+import { openRemote } from '../open-remote.js';
+import { destinationBy } from '../options.js';
+import { isDatagram, type SocketAddress, tlsObjection } from '../socket/address.js';
+import { socketRemote } from '../socket/socket-remote.js';
+import { syslogAddress, syslogShape } from './options.js';
+
+function defaultMaxSize(address: SocketAddress, rfc: number): number {
+  if (!isDatagram(address)) return Number.POSITIVE_INFINITY;
+  return rfc === 3164 && address.kind === 'udp' ? 1024 : 8192;
+}
+
+function objection(options: InferShape<typeof syslogShape>): string | undefined {
+  if (options.framing !== undefined && isDatagram(syslogAddress(options.url))) {
+    return 'has "framing", which is for streams: a datagram holds one message.';
+  }
+  return tlsObjection(options);
+}
+
+export const syslogOutput = defineOutput({
+  options: syslogShape,
+  isRemote: true,
+  objection,
+  destination: destinationBy(syslogShape),
+  format(options, setting, target) {
+    // Neither journald nor rsyslog's own socket reads RFC 5424, or expects a host's name.
+    const { url, rfc = url === undefined ? 3164 : 5424, maxSize } = options;
+    const address = syslogAddress(url);
+    return new SyslogFormat({
+      ...options,
+      rfc,
+      maxSize: maxSize === undefined ? defaultMaxSize(address, rfc) : toBytes(maxSize),
+      omitsHost: rfc === 3164 && 'path' in address,
+      isLine: false,
+      body: setting === undefined || setting === 'syslog' ? undefined : compileFormat(setting, target),
+    });
+  },
+  open(options, context) {
+    const address = syslogAddress(options.url);
+    const { tls, framing = address.kind === 'unix' ? 'newline' : 'octet-counting' } = options;
+    return openRemote(socketRemote('syslog', { address, tls, framing, isOneShot: false }), options, context);
+  },
+});
