@@ -26,15 +26,16 @@ export function scratch(t) {
 export const linesOf = (path) => (existsSync(path) ? readFileSync(path, 'utf8').split('\n').slice(0, -1) : []);
 export const recordsOf = (path) => linesOf(path).map((line) => JSON.parse(line));
 
-/** Starts `lastline collect` and waits until it is ready. With no output among `args`, it writes to a file of its own. */
-export async function startCollector(t, args, { env, toConsole = false } = {}) {
+/** Starts `lastline collect` and waits until it is ready. Given no output and no `stdout`, it writes to `out`. */
+export async function startCollector(t, args, { env, stdout } = {}) {
   let child;
   t.after(() => child.kill('SIGKILL'));
   const directory = scratch(t);
   const out = join(directory, 'out.log');
-  const hasOutput = toConsole || args.includes('--out') || args.includes('--config');
+  const hasOutput = stdout !== undefined || args.includes('--out') || args.includes('--config');
   child = spawn(process.execPath, [CLI, 'collect', ...args, ...(hasOutput ? [] : ['--out', out])], {
     cwd: directory,
+    stdio: ['ignore', stdout, 'pipe'],
     env: { ...process.env, LASTLINE_TOKEN: undefined, ...env },
   });
   const closed = once(child, 'close');
@@ -44,8 +45,8 @@ export async function startCollector(t, args, { env, toConsole = false } = {}) {
   });
   const inputs = args.filter((arg) => arg === '--listen' || arg === '--from').length;
   const announced = () => [...stderr.matchAll(/^lastline: (?:listening on|consuming) (\S+).*\n/gm)];
-  await until(() => {
-    if (child.exitCode !== null) throw new Error(`The collector ended: ${stderr}`);
+  await until(async () => {
+    if (child.exitCode !== null) throw new Error(`The collector ended with ${(await closed)[0]}: ${stderr}`);
     return announced().length === inputs;
   });
   const urls = announced().map(([, url]) => url);
@@ -81,6 +82,16 @@ export async function open(t, target, options) {
 /** Settles when the collector has read it all and closed its side. */
 export async function send(t, target, data) {
   await (await open(t, target)).end(data).gone;
+}
+
+/** Repeats a line until the other end has stopped reading, and returns how often. Fails if it takes 64 MB. */
+export async function writeUntilHeld(socket, line) {
+  const block = Buffer.from(line.repeat(100));
+  for (let count = 100; count * line.length < 64e6; count += 100) {
+    const taken = new Promise((resolve) => socket.write(block, () => resolve(true)));
+    if (!(await Promise.race([taken, delay(500, false, { ref: false })]))) return count;
+  }
+  throw new Error('The sender was never held back');
 }
 
 export const otlpBody = (...logRecords) => JSON.stringify({ resourceLogs: [{ scopeLogs: [{ logRecords }] }] });

@@ -62,7 +62,9 @@ export function recordFromObject(object: Fields): ParsedRecord {
   const record = blankRecord();
   for (const key in object) {
     const value = object[key];
-    if (!place(record, key, value, object)) setField(record.fields, key, value);
+    if (place(record, key, value, object)) continue;
+    if (key === '__proto__') setField(record.fields, key, value);
+    else record.fields[key] = value;
   }
   return record;
 }

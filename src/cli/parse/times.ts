@@ -1,4 +1,4 @@
-const ISO_TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,3}(\d*))?(?:Z|[+-]\d\d:?\d\d)?$/;
+const ISO_TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:[0-6]\d(?:\.\d{1,9})?(?:Z|[+-]\d\d:?\d\d)?$/;
 const END_OF_YEAR_9999 = 253402300800000;
 
 /** Undefined for a time that not every format could write. */
@@ -6,19 +6,29 @@ export function plausibleTime(time: number): number | undefined {
   return time >= 0 && time < END_OF_YEAR_9999 ? time : undefined;
 }
 
-let lastText = '';
-let lastTime: number | undefined;
+const SECONDS_AT = 'YYYY-MM-DDThh:mm:'.length;
+
+/** Neighbours in a log mostly share their minute, and `Date.parse` costs a tenth of a whole record. */
+const lastMinute = { head: '', zone: '', time: Number.NaN };
+
+const digitAt = (text: string, index: number): number => text.charCodeAt(index) - 0x30;
 
 /** ISO 8601, to the microsecond. Without a zone it is local time. */
 export function isoTime(text: string): number | undefined {
-  // The busier a log, the more of its neighbours share a time.
-  if (text === lastText) return lastTime;
-  const match = ISO_TIME.exec(text);
-  if (match === null) return undefined;
-  const fraction = match[1] ? Number(`0.${match[1].slice(0, 3)}`) : 0;
-  lastText = text;
-  lastTime = plausibleTime(Date.parse(text) + fraction);
-  return lastTime;
+  if (!ISO_TIME.test(text)) return undefined;
+  let microseconds = (digitAt(text, SECONDS_AT) * 10 + digitAt(text, SECONDS_AT + 1)) * 1e6;
+  let index = SECONDS_AT + 2;
+  if (text[index] === '.') {
+    for (let scale = 1e5; ++index < text.length && digitAt(text, index) >>> 0 < 10; scale = (scale / 10) | 0) {
+      microseconds += digitAt(text, index) * scale;
+    }
+  }
+  const head = text.slice(0, SECONDS_AT);
+  const zone = text.slice(index);
+  if (head !== lastMinute.head || zone !== lastMinute.zone) {
+    Object.assign(lastMinute, { head, zone, time: Date.parse(`${head}00${zone}`) });
+  }
+  return plausibleTime(lastMinute.time + microseconds / 1000);
 }
 
 /** Seconds, milliseconds, microseconds or nanoseconds since the epoch: from 1973 on, the size tells which. */
