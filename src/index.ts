@@ -1,3 +1,5 @@
+export { captureConsole } from './integrations/capture-console.js';
+export { spanFields } from './integrations/span-fields.js';
 export type { Config, GroupConfig, OutputConfig } from './logger/config-schema.js';
 export { createLogger, log } from './logger/root-logger.js';
 export type { ChildOptions, Logger, RootLogger } from './logger/types.js';
