@@ -6,7 +6,7 @@ import { NO_SERIALIZERS, type Serializers } from '../../record/serializers.js';
 import type { Line } from '../../support/line.js';
 import { fieldsOf } from '../fields.js';
 import { unreadable } from './stand-ins.js';
-import { TRUNCATED_FIELD, ValueWriter, writeKey } from './value-writer.js';
+import { roomForKey, TRUNCATED_FIELD, ValueWriter, writeKey } from './value-writer.js';
 
 const { hasOwnProperty: isOwn } = Object.prototype;
 
@@ -53,7 +53,7 @@ export class FieldWriter extends ValueWriter {
     const paths = this.rules.redaction?.paths;
     for (let index = 0; index < names.length; index++) {
       const key = keyOf(names[index]);
-      if ((key.core & core) !== 0 || line.length > this.innerLimit) return false;
+      if ((key.core & core) !== 0 || line.length + roomForKey(key.name) > this.innerLimit) return false;
       writeKey(line, key);
       this.member(line, values[index], key, paths, 0);
     }
@@ -90,7 +90,7 @@ export class FieldWriter extends ValueWriter {
         value = unreadable(error);
       }
       if (value === undefined) continue;
-      if (count++ >= this.rules.breadth || line.length > this.limit) {
+      if (count++ >= this.rules.breadth || line.length + roomForKey(name) > this.limit) {
         line.constant(TRUNCATED_FIELD);
         break;
       }

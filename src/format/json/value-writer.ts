@@ -19,11 +19,17 @@ const FALSE = Constant.of('false');
 const NULL = Constant.of('null');
 export const TRUNCATED_FIELD: Constant = Constant.of(',"[Truncated]":true');
 
-/** Kept back from the size limit for marks and closing brackets. */
+/** Kept back from the size limit for marks and closing brackets: for the record, and for each level of nesting. */
 const CLOSING_ROOM = 192;
+const ROOM_PER_LEVEL = 40;
 const MAX_NAME_BYTES = 1024;
 
 const { hasOwnProperty: isOwn } = Object.prototype;
+
+/** The most that a key can take. */
+export function roomForKey(name: string): number {
+  return Math.min(name.length * 6, MAX_NAME_BYTES + ROOM_PER_LEVEL);
+}
 
 /** Appends `,"name":`. */
 export function writeKey(line: Line, key: Key): void {
@@ -47,12 +53,16 @@ export class ValueWriter {
   innerLimit = 0;
   /** Whether something had to be cut for size since `begin`. */
   wasCut = false;
+  private maxDepth = DEFAULT_RULES.depth;
   private readonly ancestors: (object | undefined)[] = [];
 
   /** Starts a record. `keptBack` bytes of its size are left for what follows the fields. */
   begin(rules: ValueRules, keptBack = 0): void {
-    if (this.rules !== rules) this.rules = rules;
-    this.limit = rules.size - keptBack - CLOSING_ROOM;
+    if (this.rules !== rules) {
+      this.rules = rules;
+      this.maxDepth = Math.min(rules.depth, (rules.size / (ROOM_PER_LEVEL * 4)) | 0);
+    }
+    this.limit = rules.size - keptBack - CLOSING_ROOM - this.maxDepth * ROOM_PER_LEVEL;
     this.innerLimit = this.limit - (rules.size >> 4);
     this.wasCut = false;
   }
@@ -111,7 +121,7 @@ export class ValueWriter {
     try {
       const shown = isPlain(value) ? value : standInFor(value, rules.breadth, rules.size);
       if (typeof shown !== 'object' || shown === null) this.unnamed(line, shown, key, paths, depth);
-      else if (depth >= rules.depth) writeString(line, '[Truncated: too deep]');
+      else if (depth >= this.maxDepth) writeString(line, '[Truncated: too deep]');
       else if (Array.isArray(shown)) this.array(line, shown, key, paths, depth + 1);
       else this.object(line, shown as Fields, key, paths, depth + 1);
     } catch (error) {
@@ -126,7 +136,7 @@ export class ValueWriter {
     line.byte(OPEN_BRACKET);
     for (let index = 0; index < length; index++) {
       if (index > 0) line.byte(COMMA);
-      if (this.isFull(line, index)) {
+      if (this.isFull(line.length, index)) {
         writeString(line, `[Truncated: ${length - index} more items]`);
         break;
       }
@@ -149,9 +159,8 @@ export class ValueWriter {
         value = unreadable(error);
       }
       if (value === undefined) continue;
-      if (this.isFull(line, count)) {
-        // The limit on size stops every open object at once; only the innermost says so.
-        if (count >= this.rules.breadth || !this.endsWithMark(line)) line.constant(TRUNCATED_FIELD);
+      if (this.isFull(line.length + roomForKey(name), count)) {
+        line.constant(TRUNCATED_FIELD);
         break;
       }
       key = count++ === 0 ? owner.opening(name) : key.followedBy(name);
@@ -164,14 +173,10 @@ export class ValueWriter {
     line.byte(CLOSE_BRACE);
   }
 
-  private isFull(line: Line, count: number): boolean {
-    if (line.length <= this.innerLimit) return count >= this.rules.breadth;
+  private isFull(length: number, count: number): boolean {
+    if (length <= this.innerLimit) return count >= this.rules.breadth;
     this.wasCut = true;
     return true;
-  }
-
-  private endsWithMark(line: Line): boolean {
-    return /\[Truncated\]":true\}+$/.test(line.toString(Math.max(0, line.length - 128)));
   }
 }
 
