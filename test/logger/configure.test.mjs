@@ -1,0 +1,143 @@
+import assert from 'node:assert/strict';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { createLogger } from 'lastline';
+import { jsonLines, messagesIn, recording, run, temporaryFolder } from './harness.mjs';
+
+const cyclicGroup = { outputs: [] };
+cyclicGroup.outputs.push(cyclicGroup);
+
+const BAD_CONFIGS = [
+  [{ levle: 'info' }, /levle is not a known key\. Did you mean "level"\?/],
+  [{ level: 'inof' }, /level is "inof"; expected one of finest.*Did you mean "info"/],
+  [{ level: { min: 'error', max: 'info' } }, /level is empty/],
+  [{ loggers: { 'a.b': 3 } }, /loggers\["a\.b"\] is 3/],
+  [{ outputs: [{ type: 'fiel' }] }, /outputs\[0\]\.type is "fiel".*Did you mean "file"/],
+  [{ outputs: [{ outputs: [{ type: 'file' }] }] }, /outputs\[0\]\.outputs\[0\]\.path is missing/],
+  [{ outputs: [{ type: 'console', buffer: '1 lot' }] }, /outputs\[0\]\.buffer is "1 lot"; expected a size/],
+  [
+    {
+      outputs: [
+        { type: 'memory', id: 'a' },
+        { type: 'console', id: 'a' },
+      ],
+    },
+    /outputs\[1\]\.id is "a"/,
+  ],
+  [{ redact: [{ pattern: '(' }] }, /redact\[0\] is wrong/],
+  [{ format: 'jason', delivery: 'fast' }, /format is "jason".*delivery is "fast"/s],
+  [{ sample: { info: 2 } }, /sample\.info is 2; expected a number from 0 to 1/],
+  [cyclicGroup, /nested over 64 deep/],
+  [null, /it is null; expected an object/],
+];
+
+for (const [config, message] of BAD_CONFIGS) {
+  test(`a wrong config says: ${message.source}`, () => assert.throws(() => createLogger(config), message));
+}
+
+test('a wrong config opens nothing', (t) => {
+  const path = join(temporaryFolder(t), 'app.log');
+  assert.throws(() => createLogger({ outputs: [{ type: 'file', path }, { type: 'nope' }] }));
+  assert.equal(existsSync(path), false);
+});
+
+test('a config that cannot be opened changes nothing', (t) => {
+  const blocker = join(temporaryFolder(t), 'file');
+  writeFileSync(blocker, '');
+  const { log, messages } = recording();
+  const custom = { type: 'custom', write: t.mock.fn(), close: t.mock.fn() };
+  const outputs = [custom, { type: 'file', path: join(blocker, 'app.log') }];
+  assert.throws(
+    () => log.configure({ level: 'silent', outputs }),
+    /Cannot open outputs\[1\] \(file\): .*(ENOTDIR|EEXIST)/,
+  );
+  log.info('still here');
+  assert.deepEqual(messages(), ['still here']);
+  assert.equal(custom.close.mock.callCount(), 0);
+});
+
+test('unchanged outputs stay open with their counts, and removed ones are closed', async (t) => {
+  const [kept, removed] = [0, 1].map(() => ({ type: 'custom', write: t.mock.fn(), close: t.mock.fn() }));
+  const { log, messages } = recording({ outputs: [{ type: 'memory' }, removed, kept] });
+  log.info('before');
+  log.configure((old) => ({ ...old, level: 'debug', outputs: [old.outputs[0], { ...kept }] }));
+  log.debug('after');
+  await log.flush();
+  assert.deepEqual(messages(), ['before', 'after']);
+  assert.deepEqual(log.stats().memory, { written: 2, queued: 0, dropped: 0, failed: 0 });
+  assert.deepEqual(
+    [kept, removed].map(({ write, close }) => [write.mock.callCount(), close.mock.callCount()]),
+    [
+      [2, 0],
+      [1, 1],
+    ],
+  );
+});
+
+test('changing a config object afterwards changes nothing', () => {
+  const config = { level: 'info', outputs: [{ type: 'memory', names: [''] }] };
+  const log = createLogger(config);
+  config.outputs[0].names[0] = 'other';
+  log.info('a');
+  assert.equal(log.memory().lines.length, 1);
+});
+
+test('no line is lost or reordered while the config changes under load', async (t) => {
+  const path = join(temporaryFolder(t), 'app.log');
+  const variants = [
+    { delivery: 'async' },
+    { delivery: 'adaptive' },
+    { delivery: 'async', buffer: '8KB' },
+    { delivery: 'sync' },
+  ];
+  const log = createLogger({ outputs: [] });
+  const expected = Array.from({ length: 20_000 }, (_, index) => String(index));
+  for (const [index, message] of expected.entries()) {
+    if (index % 1000 === 0) log.configure({ outputs: [{ type: 'file', path, ...variants[(index / 1000) % 4] }] });
+    log.info(message);
+  }
+  await log.close();
+  assert.deepEqual(messagesIn(path), expected);
+});
+
+test('outputs and loggers with one destination keep their order', async (t) => {
+  const folder = temporaryFolder(t);
+  const path = join(folder, 'app.log');
+  const one = createLogger({
+    outputs: [
+      { type: 'file', path, delivery: 'async', level: ['info'] },
+      { type: 'file', path: `${folder}/./app.log`, delivery: 'async', level: 'warn', format: 'pino' },
+    ],
+  });
+  const other = createLogger({ outputs: [{ type: 'file', path }] });
+  const expected = Array.from({ length: 3000 }, (_, index) => String(index));
+  for (const [index, message] of expected.entries()) [one.info, one.warn, other.info][index % 3](message);
+  await one.close();
+  other.info('last');
+  await other.close();
+  assert.deepEqual(messagesIn(path), [...expected, 'last']);
+});
+
+test('after close, records go to stderr, still redacted', (t) => {
+  const path = join(temporaryFolder(t), 'app.log');
+  const { stdout, stderr } = run(`
+    log.configure({ redact: ['key'], outputs: [{ type: 'file', path: ${JSON.stringify(path)} }] });
+    const child = log.child({});
+    child.info('in');
+    log[Symbol.asyncDispose]().then(() => log.close()).then(() => {
+      child.info('late', { key: 1 });
+      console.log(JSON.stringify([log.stats(), typeof child.close]));
+    });`);
+  assert.equal(jsonLines(readFileSync(path, 'utf8')).length, 1);
+  assert.deepEqual(
+    jsonLines(stderr).map(({ msg, key }) => [msg, key]),
+    [['late', '[Redacted]']],
+  );
+  assert.deepEqual(JSON.parse(stdout), [{ file: { written: 1, queued: 0, dropped: 0, failed: 0 } }, 'undefined']);
+});
+
+test('import and require give the same logger', async () => {
+  const { createRequire } = await import('node:module');
+  assert.equal(createRequire(import.meta.url)('lastline').log, (await import('lastline')).log);
+});
