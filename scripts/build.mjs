@@ -107,6 +107,13 @@ writeFileSync(
   `'use strict';\nconst api = require('./core.js')['${sourceOf('index')}'];\n${publicExports.join('')}`,
 );
 for (const [name, module] of entries) if (name in LIBRARIES) writeModuleWrapper(name, module);
+await build({
+  entryPoints: [sourceOf('browser/index')],
+  outfile: 'dist/browser.mjs',
+  bundle: true,
+  format: 'esm',
+  target: 'es2022',
+});
 writeFileSync('dist/config.schema.json', `${JSON.stringify(core[SCHEMA_MODULE].configJsonSchema(), null, 2)}\n`);
 
 if (!process.argv.includes('--no-types')) {

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { ROOT, run, scratch, tool } from './support/project.mjs';
+import { entryPoints, ROOT, run, scratch, tool } from './support/project.mjs';
 
 const filters = process.argv.slice(2);
 const docs = readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`);
@@ -22,10 +22,8 @@ function samplesOf(page) {
 
 /** The source behind each entry point, so that no build is needed. */
 function sourcePaths() {
-  const { exports } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-  const entries = Object.entries(exports).filter(([, target]) => target.require !== undefined);
-  const sourceOf = (target) => join(ROOT, target.require.types.replace('dist/types', 'src').replace('.d.ts', '.ts'));
-  return Object.fromEntries(entries.map(([path, target]) => [`lastline${path.slice(1)}`, [sourceOf(target)]]));
+  const sourceOf = (types) => join(ROOT, types.replace('dist/types', 'src').replace('.d.ts', '.ts'));
+  return Object.fromEntries(entryPoints().map(({ name, types }) => [name, [sourceOf(types)]]));
 }
 
 test('the samples in the manual compile', async () => {

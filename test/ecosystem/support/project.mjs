@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -9,6 +9,15 @@ export const FIXTURES = join(ROOT, 'test/ecosystem/fixtures');
 
 /** A file of one of the project's development tools. */
 export const tool = (path) => join(ROOT, 'node_modules', path);
+
+export const MANIFEST = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+
+/** What can be imported, such as `lastline/http`, and the file of its types. */
+export function entryPoints() {
+  return Object.entries(MANIFEST.exports)
+    .filter(([, target]) => target.require !== undefined)
+    .map(([path, target]) => ({ name: `lastline${path.slice(1)}`, types: target.require.types }));
+}
 
 /** A folder outside the checkout, holding `files`, that is removed when the process ends. */
 export function scratch(files = {}) {
