@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import { isDelivering } from '../logger/deliver.js';
 import { log } from '../logger/root-logger.js';
 import type { Logger } from '../logger/types.js';
 import type { Level } from '../record/levels.js';
@@ -76,7 +77,7 @@ export function captureConsole(options: { logger?: Logger | undefined } = {}): (
     const print = printerFor(caller, LEVELS[method]);
     const replacement: Print = (...args) => {
       // An output that prints to the console must reach the real one.
-      if (release !== undo || isPrinting) return original.apply(console, args);
+      if (release !== undo || isPrinting || isDelivering()) return original.apply(console, args);
       isPrinting = true;
       try {
         if (method === 'trace') print({ stack: stackAbove(replacement) }, ...args);

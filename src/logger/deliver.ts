@@ -46,6 +46,11 @@ export function deliver(steps: readonly Step[], entry: Entry): void {
   }
 }
 
+/** True inside an output's `write`, and inside whatever else a record's delivery calls. */
+export function isDelivering(): boolean {
+  return isBusy;
+}
+
 /** Records that are logged during `work` are written after it. */
 export function holdingRecords(work: () => void): void {
   const wasBusy = isBusy;

@@ -85,7 +85,7 @@ function mixIn(entry: Entry, mixin: () => unknown, scope: Scope): void {
   if (isMixing) return;
   isMixing = true;
   try {
-    entry.contextFields = bind(mixin(), entry.serializers, entry.rules).under(entry.contextFields);
+    entry.contextFields = entry.contextFields.under(bind(mixin(), entry.serializers, entry.rules));
   } catch (error) {
     if (!failedMixins.has(mixin)) scope.root.problems.report(`The mixin failed: ${messageOf(error)}`, error);
     failedMixins.add(mixin);

@@ -20,6 +20,7 @@ import { assertValid } from '../support/schema.js';
 import { readConsoleStyle, readForPrinter, readPrintf } from './arguments.js';
 import { logCall } from './dispatch.js';
 import { emitRecord } from './emit.js';
+import { FRAMEWORK_SERIALIZERS } from './framework-serializers.js';
 import { lineWritable } from './line-writable.js';
 import { SCOPE, type Scope } from './scope.js';
 import type { ChildOptions, LevelMethods, Logger, LogMethod } from './types.js';
@@ -115,7 +116,7 @@ export class ScopedLogger extends WithLevelMethods implements Logger {
 
   get serializers(): SerializerTable {
     this[SCOPE].currentPlan();
-    return this[SCOPE].serializers.table;
+    return { ...FRAMEWORK_SERIALIZERS, ...this[SCOPE].serializers.table };
   }
 
   silent(): void {}

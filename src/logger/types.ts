@@ -33,7 +33,7 @@ export interface Logger extends LevelMethods {
   /** The lowest level that is enabled. Assign `undefined` to a derived logger to make it follow its parent again. */
   get level(): Level | 'silent';
   set level(level: LevelSetting | (string & {}) | undefined);
-  /** The serializers in force. */
+  /** The serializers in force, over a `req` and an `err` for Fastify to use in place of its own. */
   readonly serializers: SerializerTable;
   /** Whether a call at this level, from here, would reach an output. */
   enabled(level: LevelName): boolean;

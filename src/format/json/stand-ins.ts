@@ -61,7 +61,7 @@ function mapMembers(map: Map<unknown, unknown>, breadth: number): unknown {
   return pairs.map(([key, value]) => (typeof key === 'string' ? { [key]: value } : [key, value]));
 }
 
-const withoutQuery = (url: unknown): unknown => (typeof url === 'string' ? url.replace(/\?.*/s, '') : undefined);
+export const withoutQuery = (url: unknown): unknown => (typeof url === 'string' ? url.replace(/\?.*/s, '') : undefined);
 
 /** Requests, responses and sockets are huge, and hold credentials in raw headers that redaction cannot see. */
 export function connectionSummary(value: Fields): Fields | undefined {
