@@ -5,7 +5,6 @@ import type { Escape } from '../text/escapes.js';
 import { PairWriter } from '../text/pair-writer.js';
 import type { Part, Step } from './parts.js';
 import {
-  enclosedStep,
   fieldStep,
   fieldsStep,
   messageStep,
@@ -23,7 +22,7 @@ export interface PatternStyle {
   readonly escapeMessage: Escape;
   /** For the name, the source, single fields and custom verbs. */
   readonly escapeOthers: Escape;
-  /** For all of those, and the fields, where the pattern puts them inside JSON or XML. */
+  /** For the fields, where the pattern puts them inside JSON or XML. */
   readonly enclose: Escape | undefined;
 }
 
@@ -38,29 +37,28 @@ function claimedFields(parts: readonly Part[]): Set<string> {
 
 function stepFor(part: Exclude<Part, SteadyPart>, style: PatternStyle, writer: PairWriter, isFirst: boolean): Step {
   const { escapeMessage, escapeOthers, enclose } = style;
-  const escaper: Escape = enclose === undefined ? escapeOthers : (text) => enclose(escapeOthers(text));
-  const finished = (step: Step): Step => paddedStep(enclose ? enclosedStep(step, enclose) : step, part.padding);
+  const finished = (step: Step): Step => paddedStep(step, part.padding);
   switch (part.kind) {
     case 'fraction':
       return fractionStep(part);
     case 'nanoseconds':
       return nanosecondsStep();
     case 'name':
-      return nameStep(part, escaper);
+      return nameStep(part, escapeOthers);
     case 'source':
-      return sourceStep(part, escaper);
+      return sourceStep(part, escapeOthers);
     case 'message':
       return finished(
-        part.withFields && isFirst ? messageWithFieldsStep(escapeMessage, writer) : messageStep(escapeMessage),
+        part.withFields && isFirst ? messageWithFieldsStep(escapeMessage, writer, enclose) : messageStep(escapeMessage),
       );
     case 'fields':
-      return finished(fieldsStep(writer, part.lead));
+      return finished(fieldsStep(writer, part.lead, enclose));
     case 'field':
       return finished(fieldStep(part, escapeOthers));
     case 'stack':
       return finished(stackStep(style.color));
     case 'verb':
-      return verbStep(part, escaper);
+      return verbStep(part, escapeOthers);
   }
 }
 

@@ -64,7 +64,8 @@ export function checkPattern(setting: PatternSetting): PatternWarning[] {
 
 /** What is wrong with a pattern, as the rest of a sentence, for `refined`. */
 export function patternObjection(setting: PatternSetting): string | undefined {
-  const { syntax = 'lastline', verbs = {} } = setting;
+  const { syntax = 'lastline', verbs = {}, compat } = setting;
+  if (syntax === 'lastline' && compat !== undefined) return 'has compat, which is for the syntaxes of Go libraries.';
   if (syntax !== 'lastline' && syntax !== 'seelog' && Object.keys(verbs).length > 0) {
     return `has verbs, which only the syntaxes lastline and seelog take.`;
   }
@@ -83,7 +84,8 @@ export function compilePattern(setting: PatternSetting, color: boolean): Format 
   const { syntax = 'lastline', escape: escapes = syntax === 'lastline', compat } = setting;
   const enclose = ENCLOSURES[compat?.escape ?? ''];
   // JSON's own escapes cover the controls.
-  const escapeOthers = escapes && compat?.escape !== 'json' ? escapeControls : unescaped;
+  const own = escapes && compat?.escape !== 'json' ? escapeControls : unescaped;
+  const escapeOthers: Escape = enclose === undefined ? own : (content) => enclose(own(content));
   const escapeMessage = !escapes && compat?.escape === 'newlines' ? escapeNewlines : escapeOthers;
   return new PatternFormat(partsOf(setting, []), { color, escapeMessage, escapeOthers, enclose });
 }

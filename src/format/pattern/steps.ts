@@ -3,7 +3,7 @@ import { Constant } from '../../support/line.js';
 import { fieldAt } from '../field-path.js';
 import { BlockWriter } from '../pretty/block-writer.js';
 import { snapshotOf } from '../snapshot.js';
-import { type Escape, escapeControls, writeText } from '../text/escapes.js';
+import { type Escape, escapeControls, escapedWithin, limitFor, writeText } from '../text/escapes.js';
 import type { PairWriter } from '../text/pair-writer.js';
 import { workingDirectory } from '../working-directory.js';
 import { type Padding, type Part, pad, type Step } from './parts.js';
@@ -57,15 +57,16 @@ export function sourceStep({ render, fallback, padding }: PartOf<'source'>, esca
 }
 
 /** Writes the fields with `lead` in place of the space before the first. */
-export function fieldsStep(writer: PairWriter, lead: string): Step {
+export function fieldsStep(writer: PairWriter, lead: string, enclose: Escape | undefined): Step {
+  const isAsWritten = lead === ' ' && enclose === undefined;
   return (line, entry) => {
     const before = line.length;
     writer.begin(entry.rules);
     writer.fields(line, entry, 0);
-    if (lead === ' ' || line.length === before) return;
-    const pairs = line.toString(before + 1);
+    if (isAsWritten || line.length === before) return;
+    const pairs = lead + line.toString(before + 1);
     line.rewind(before);
-    line.text(lead + pairs);
+    line.text(enclose ? escapedWithin(pairs, enclose, limitFor(entry.rules.size) - before) : pairs);
   };
 }
 
@@ -73,25 +74,13 @@ export function messageStep(escaper: Escape): Step {
   return (line, { message = '', rules }) => writeText(line, message, escaper, rules.size);
 }
 
-export function messageWithFieldsStep(escaper: Escape, writer: PairWriter): Step {
-  const fieldsAlone = fieldsStep(writer, '');
+export function messageWithFieldsStep(escaper: Escape, writer: PairWriter, enclose: Escape | undefined): Step {
+  const fieldsAlone = fieldsStep(writer, '', enclose);
+  const fieldsAfter = fieldsStep(writer, ' ', enclose);
   return (line, entry) => {
-    const { message, rules } = entry;
-    if (!message) return fieldsAlone(line, entry);
-    writeText(line, message, escaper, rules.size);
-    writer.begin(rules);
-    writer.fields(line, entry, 0);
-  };
-}
-
-/** Escapes what a step has written, for a message and its fields that stand inside JSON or XML. */
-export function enclosedStep(step: Step, escaper: Escape): Step {
-  return (line, entry) => {
-    const before = line.length;
-    step(line, entry);
-    const text = line.toString(before);
-    line.rewind(before);
-    writeText(line, text, escaper, entry.rules.size);
+    if (!entry.message) return fieldsAlone(line, entry);
+    writeText(line, entry.message, escaper, entry.rules.size);
+    fieldsAfter(line, entry);
   };
 }
 
@@ -100,7 +89,7 @@ export function fieldStep({ path, fallback }: PartOf<'field'>, escaper: Escape):
     const value = fieldAt(snapshotOf(entry).fields, path);
     if (value === undefined) line.text(fallback);
     else if (typeof value === 'string') writeText(line, value, escaper, entry.rules.size);
-    else writeText(line, JSON.stringify(value), escapeControls, entry.rules.size);
+    else writeText(line, escapeControls(JSON.stringify(value)), escaper, entry.rules.size);
   };
 }
 

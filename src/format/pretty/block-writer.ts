@@ -60,7 +60,7 @@ function framesOf({ stack, message }: ErrorData): string {
   const messageAt = message === '' ? -1 : stack.indexOf(`: ${message}\n`);
   if (messageAt !== -1 && stack.lastIndexOf('\n', messageAt) === -1) return stack.slice(messageAt + message.length + 3);
   const [first] = stack.split('\n', 1);
-  const isHeading = message === '' ? /^\w*Error$/.test(first) : first.endsWith(message);
+  const isHeading = message === '' ? /^\w*Error(: )?$/.test(first) : first.endsWith(message);
   return isHeading ? stack.slice(first.length + 1) : stack.endsWith(`: ${message}`) ? '' : stack;
 }
 

@@ -53,8 +53,9 @@ function writeIfPlain(line: Line, text: string): boolean {
   return true;
 }
 
-/** The text escaped, and cut with a mark if it would take much more than `room` bytes. */
-function escapedWithin(text: string, escaper: Escape, room: number): string {
+/** The text escaped, and cut with a mark if it would take much more than `wantedRoom` bytes. */
+export function escapedWithin(text: string, escaper: Escape, wantedRoom: number): string {
+  const room = Math.max(wantedRoom, LEAST_ROOM);
   if (text.length <= room) {
     const whole = escaper(text);
     if (Buffer.byteLength(whole) <= room) return whole;
@@ -69,7 +70,7 @@ function escapedWithin(text: string, escaper: Escape, room: number): string {
 /** Appends a caller's text to a record of at most `size` bytes. */
 export function writeText(line: Line, text: string, escaper: Escape, size: number): void {
   const room = roomIn(line, size);
-  if (text.length * 6 > room) line.text(escapedWithin(text, escaper, Math.max(room, LEAST_ROOM)));
+  if (text.length * 6 > room) line.text(escapedWithin(text, escaper, room));
   else if (escaper === unescaped) line.text(text);
   else if (escaper !== escapeControls || text.length > SHORT_TEXT || !writeIfPlain(line, text))
     line.text(escaper(text));
