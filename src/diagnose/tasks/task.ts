@@ -21,6 +21,9 @@ export interface TaskDetails {
   waiters?: number;
 }
 
+/** These vary with the timer or socket that woke the code, and would split a group. */
+const NODE_FRAME = /[( ]node:/;
+
 /** Work that has begun, with where and when. */
 export class Task {
   kind: TaskKind;
@@ -47,7 +50,10 @@ export class Task {
   }
 
   get stack(): string {
-    this.frames ??= String(this.trace.stack).split('\n').slice(1).join('\n');
+    this.frames ??= String(this.trace.stack)
+      .split('\n')
+      .filter((frame, index) => index > 0 && !NODE_FRAME.test(frame))
+      .join('\n');
     return this.frames;
   }
 
