@@ -7,7 +7,7 @@ import { EVERY_PINO } from './workloads/contenders.mjs';
 
 const BARS = [
   { label: 'Lastline', contenders: ['lastline'], style: 'ours' },
-  { label: 'pino, fastest mode', contenders: EVERY_PINO },
+  { label: 'pino, fastest', contenders: EVERY_PINO },
   { label: 'pino, default', contenders: ['pino-sync'] },
   { label: 'LogTape', contenders: ['logtape'] },
   { label: 'winston', contenders: ['winston'] },
@@ -20,15 +20,15 @@ const HEADINGS = {
   request: 'Nested request',
   kilobyte: '1 kB string',
   child: 'Child logger',
-  varied: 'Varied shapes, non-ASCII text',
+  varied: 'Varied shapes, non-ASCII',
   error: 'An Error',
 };
 
 const MARGIN = 24;
 const TOP = 64;
 const ROW = 19;
-const LABEL_WIDTH = 118;
-const BAR_WIDTH = 220;
+const LABEL_WIDTH = 96;
+const BAR_WIDTH = 236;
 const PANEL = { width: 410, height: (BARS.length + 2.2) * ROW };
 
 // The chart brings its own background, since a page's theme need not be the system's.
@@ -68,7 +68,10 @@ function drawPanel({ heading, rates }, index) {
       text(x + width + 6, y, style, rateText(rates[row])),
     ];
   });
-  return [text(left, top + ROW - 2, 'heading', `${heading}: ${(rates[0] / rates[1]).toFixed(1)}× pino`), ...bars];
+  return [
+    text(left, top + ROW - 2, 'heading', `${heading}: ${(rates[0] / rates[1]).toFixed(1)}× pino's fastest`),
+    ...bars,
+  ];
 }
 
 function draw({ machine, rounds, suites }) {
