@@ -11,6 +11,8 @@ const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;
 
 /** Kept back from the size limit for marks and for the end of the line. */
 const CLOSING_ROOM = 192;
+/** The most that the writer of values keeps back for closing what it has opened. */
+const NESTING_ROOM = 10_240;
 const LEAST_ROOM = 32;
 
 function escapeOf(control: string): string {
@@ -37,7 +39,7 @@ export function limitFor(size: number): number {
 
 /** The bytes that one text may take. Some are left over, so that a huge text does not crowd out the rest. */
 export function roomIn(line: Line, size: number): number {
-  return limitFor(size) - (size >> 4) - line.length;
+  return limitFor(size) - (size >> 4) - Math.min(size >> 2, NESTING_ROOM) - line.length;
 }
 
 function writeIfPlain(line: Line, text: string): boolean {
