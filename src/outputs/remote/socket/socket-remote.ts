@@ -1,5 +1,5 @@
 import type { Remote } from '../open-remote.js';
-import { locatePeer } from '../peer.js';
+import { locatePeers } from '../peer.js';
 import { readTls, type TlsOptions } from '../tls.js';
 import type { TransportSpec } from '../transports.js';
 import { isDatagram, type SocketAddress } from './address.js';
@@ -17,7 +17,7 @@ function transportOf({ address, tls, framing, isOneShot }: SocketUse): Transport
   if (address.kind === 'udp') return { protocol: 'udp', address };
   if ('path' in address && isDatagram(address)) {
     if (process.platform === 'win32') throw new Error(`Windows has no sockets like ${address.name}; give another url`);
-    return { protocol: 'unix-datagram', address, koffi: locatePeer('koffi', address.name) };
+    return { protocol: 'unix-datagram', address, koffi: locatePeers(['koffi'], address.name)[0] };
   }
   return { protocol: 'stream', address, tls: address.kind === 'tls' ? readTls(tls) : undefined, framing, isOneShot };
 }

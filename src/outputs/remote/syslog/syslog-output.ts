@@ -3,6 +3,7 @@ import { SyslogFormat } from '../../../format/syslog/syslog-format.js';
 import type { InferShape } from '../../../support/schema.js';
 import { toBytes } from '../../../support/units.js';
 import { defineOutput } from '../../output-type.js';
+import { withFallback } from '../fallback.js';
 import { openRemote } from '../open-remote.js';
 import { destinationBy } from '../options.js';
 import { isDatagram, type SocketAddress, tlsObjection } from '../socket/address.js';
@@ -30,14 +31,16 @@ export const syslogOutput = defineOutput({
     // Neither journald nor rsyslog's own socket reads RFC 5424, or expects a host's name.
     const { url, rfc = url === undefined ? 3164 : 5424, maxSize } = options;
     const address = syslogAddress(url);
-    return new SyslogFormat({
+    const settings = {
       ...options,
       rfc,
       maxSize: maxSize === undefined ? defaultMaxSize(address, rfc) : toBytes(maxSize),
       omitsHost: rfc === 3164 && 'path' in address,
       isLine: false,
-      body: setting === undefined || setting === 'syslog' ? undefined : compileFormat(setting, target),
-    });
+    };
+    const plain = new SyslogFormat(settings);
+    if (setting === undefined || setting === 'syslog') return withFallback(plain);
+    return withFallback(new SyslogFormat({ ...settings, body: compileFormat(setting, target) }), plain);
   },
   open(options, context) {
     const address = syslogAddress(options.url);
