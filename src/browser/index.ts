@@ -11,4 +11,4 @@ export const log: RootLogger = new ConsoleRootLogger({});
 export const createLogger = (config: Config = {}): RootLogger => new ConsoleRootLogger(config);
 
 /** The console is already where records go. */
-export const captureConsole = (): (() => void) => () => {};
+export const captureConsole = (): (() => void) & Disposable => Object.assign(() => {}, { [Symbol.dispose]() {} });

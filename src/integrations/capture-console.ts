@@ -65,7 +65,7 @@ let release: (() => void) | undefined;
  * Routes `console.*` and process warnings through a logger, by default `log`, in place of any earlier capture. Returns
  * a function that undoes it.
  */
-export function captureConsole(options: { logger?: Logger | undefined } = {}): () => void {
+export function captureConsole(options: { logger?: Logger | undefined } = {}): (() => void) & Disposable {
   assertValid(optionsSchema, options, 'options of captureConsole()');
   const { logger = log } = options;
   release?.();
@@ -100,5 +100,5 @@ export function captureConsole(options: { logger?: Logger | undefined } = {}): (
     for (const restore of restorers) restore();
   }
   release = undo;
-  return undo;
+  return Object.assign(undo, { [Symbol.dispose]: undo });
 }

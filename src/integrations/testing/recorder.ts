@@ -71,7 +71,8 @@ export function recordLogs(options: RecorderOptions = {}): Recorder {
     original = old;
     // Silenced rather than removed, so that a custom output is not closed and then used again.
     const silenced = { level: 'silent', outputs: old.outputs ?? [] } as const;
-    return { ...old, outputs: [silenced, { type: 'custom', format: 'json', write }] };
+    const outputs = [silenced, { type: 'custom', format: 'json', write }] as const;
+    return { ...old, sample: undefined, throttle: undefined, outputs };
   });
   // Assigned, since `LOG_LEVEL` would beat a level in the config.
   logger.level = level;

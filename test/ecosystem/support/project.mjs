@@ -1,5 +1,14 @@
 import { execFile } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -36,6 +45,23 @@ export function lendPackages(directory, names) {
     mkdirSync(dirname(join(directory, 'node_modules', name)), { recursive: true });
     symlinkSync(realpathSync(tool(name)), join(directory, 'node_modules', name), 'junction');
   }
+}
+
+/** Puts a copy of the built package where an install would, which is quicker than npm. */
+export function installCopy(directory, name = 'lastline') {
+  const target = join(directory, 'node_modules', name);
+  for (const path of ['package.json', ...MANIFEST.files])
+    cpSync(join(ROOT, path), join(target, path), { recursive: true });
+  lendPackages(target, Object.keys(MANIFEST.dependencies));
+}
+
+/** A project outside the checkout, made of a folder of fixtures, the package and the development packages named. */
+export function project(fixture, packages = []) {
+  const directory = scratch();
+  cpSync(join(FIXTURES, fixture), directory, { recursive: true });
+  installCopy(directory);
+  lendPackages(directory, packages);
+  return directory;
 }
 
 // What `npm test` and `node --test` leave in the environment would steer the npm or the test runner of a child.
