@@ -35,7 +35,7 @@ async function quote(item) {
 const handle = (item) => withContext({ item }, () => quote(item));
 
 // These two time out, but keep their slots, so the third is refused at once.
-await Promise.all([handle('tea'), handle('coffee')]);
+await Promise.all(['tea', 'coffee'].map(handle));
 await handle('cocoa');
 
 service.once('up', () =>

@@ -1,3 +1,4 @@
+import { after } from '../../support/timers.js';
 import type { Task } from '../tasks/task.js';
 
 /** What a Mutex knows. */
@@ -25,7 +26,7 @@ export class Claim {
   isInReportedCycle = false;
   /** Set once the lock has been found to keep someone waiting too long during this hold. */
   isReportedAsSlow = false;
-  cancelLimit: (() => void) | undefined = undefined;
+  private cancelLimit: (() => void) | undefined = undefined;
   private wake: ((summons: Summons) => void) | undefined = undefined;
   private kept: Summons | undefined = undefined;
 
@@ -49,6 +50,16 @@ export class Claim {
     return this.within.filter((outer) => outer.isHolding).map((outer) => outer.task.name);
   }
 
+  setLimit(ms: number, onExcess: () => void): void {
+    this.cancelLimit = after(ms, onExcess);
+  }
+
+  clearLimit(): void {
+    this.cancelLimit?.();
+    // A timer keeps its async context, and so the claims that this one was made within.
+    this.cancelLimit = undefined;
+  }
+
   beginWait(): void {
     this.lock.waiters.add(this);
     for (const outer of this.within) outer.waits.add(this);
@@ -58,7 +69,7 @@ export class Claim {
     this.lock.waiters.delete(this);
     for (const outer of this.within) outer.waits.delete(this);
     this.awaitedBy = [];
-    this.cancelLimit?.();
+    this.clearLimit();
     if (this.wake === undefined) this.kept = summons;
     else this.summon(summons);
   }

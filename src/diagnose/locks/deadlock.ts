@@ -84,9 +84,6 @@ function report(cycle: readonly Claim[]): string {
 }
 
 async function investigate(wait: Claim, rejects: boolean): Promise<void> {
-  // An `await` may take a few microtasks to attach itself to its promise.
-  await undefined;
-  await new Promise((resolve) => nextTick(resolve));
   // A holder that does not await the wait now may come to do so later.
   for (let pause = FIRST_PAUSE_MS; wait.isWaiting && cycleFrom(wait, perhaps); pause *= 2) {
     const cycle = await provenCycle(wait);
@@ -103,7 +100,28 @@ async function investigate(wait: Claim, rejects: boolean): Promise<void> {
   }
 }
 
+/** Waits that look as if they close a cycle, and whether each is to be rejected if it does. */
+const suspects = new Map<Claim, boolean>();
+let isScheduled = false;
+
+async function investigateSuspects(): Promise<void> {
+  // An `await` may take a few microtasks to attach itself, and a tick that a microtask asks for follows them all.
+  await undefined;
+  await new Promise((resolve) => nextTick(resolve));
+  isScheduled = false;
+  for (const [wait, rejects] of suspects) void investigate(wait, rejects);
+  suspects.clear();
+}
+
 /** Only a new wait can close a cycle, since a new holder has begun no waits yet. */
 export function checkForDeadlock(wait: Claim, rejects: boolean): void {
-  if (wait.within.length > 0 && cycleFrom(wait, perhaps) !== undefined) void investigate(wait, rejects);
+  if (wait.within.length === 0 || cycleFrom(wait, perhaps) === undefined) return;
+  suspects.set(wait, rejects);
+  if (!isScheduled) void investigateSuspects();
+  isScheduled = true;
+}
+
+/** The wait has got its lock. */
+export function clearOfSuspicion(wait: Claim): void {
+  suspects.delete(wait);
 }

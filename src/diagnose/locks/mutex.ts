@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { log } from '../../logger/root-logger.js';
 import type { Logger } from '../../logger/types.js';
 import { assertValid, nonEmptyText, object, oneOf } from '../../support/schema.js';
-import { after, monotonicNow } from '../../support/timers.js';
+import { monotonicNow } from '../../support/timers.js';
 import { type Duration, toMilliseconds } from '../../support/units.js';
 import { assertFunction, type LoggerOption, loggerSchema, timeout } from '../options.js';
 import { rationedDump } from '../tasks/dump.js';
@@ -10,7 +10,7 @@ import { Task } from '../tasks/task.js';
 import { track, untrack } from '../tasks/tracking.js';
 import { awaitersAmong } from './awaiters.js';
 import { Claim, type Lock } from './claim.js';
-import { checkForDeadlock } from './deadlock.js';
+import { checkForDeadlock, clearOfSuspicion } from './deadlock.js';
 
 export interface MutexOptions extends LoggerOption {
   /** Names the lock in reports. */
@@ -88,22 +88,23 @@ export class Mutex {
   private enqueue(claim: Claim): void {
     claim.beginWait();
     claim.task.details = () => ({ holds: claim.holds, holderStack: this.lock.holder?.task.stack ?? '' });
-    claim.cancelLimit = after(this.waitLimit, () => this.reportLongWait(claim));
+    claim.setLimit(this.waitLimit, () => this.reportLongWait(claim));
     checkForDeadlock(claim, this.rejectsDeadlock);
   }
 
   private beginHold(claim: Claim): void {
     const { task } = claim;
+    clearOfSuspicion(claim);
     task.kind = 'lock held';
     task.startedAt = monotonicNow();
     task.details = () => ({ waiters: this.lock.waiters.size });
     if (this.holdLimit === undefined) return;
-    claim.cancelLimit = after(this.holdLimit, () => this.warn(`has been held for over ${this.holdLimit} ms`, task));
+    claim.setLimit(this.holdLimit, () => this.warn(`has been held for over ${this.holdLimit} ms`, task));
   }
 
   private release(claim: Claim): void {
     const { lock } = this;
-    claim.cancelLimit?.();
+    claim.clearLimit();
     this.queue = lock.waiters.size === 0 ? undefined : (this.queue ?? lock.waiters.values());
     lock.holder = this.queue?.next().value;
     lock.holder?.endWait('enter');
