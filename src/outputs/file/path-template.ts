@@ -33,12 +33,12 @@ export function parsePath(path: string): PathPart[] {
 
 export const quotePath = (path: string): string => path.replace(/[{}]/g, '$&$&');
 
-export const isDate = (part: PathPart): part is { date: string } => typeof part !== 'string' && 'date' in part;
+export const isDate = (part: PathPart): part is { readonly date: string } => typeof part !== 'string' && 'date' in part;
 
 export function renderPath(parts: readonly PathPart[], values: PathValues, time: number, isUtc: boolean): string {
   const render = (part: PathPart): string => {
     if (typeof part === 'string') return part;
-    return isDate(part) ? formatTime(dateLayout(part.date), time, isUtc) : (values[part.value] ?? '');
+    return 'date' in part ? formatTime(dateLayout(part.date), time, isUtc) : (values[part.value] ?? '');
   };
   return parts.map(render).join('');
 }
