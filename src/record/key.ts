@@ -33,6 +33,8 @@ export class Key {
   /** The redaction that `isSecret` was decided for. */
   judgedBy: unknown = undefined;
   isSecret = false;
+  /** How badly remembering this key's text values has paid lately. */
+  textMisses = 0;
   // Programs log the same shapes again and again: guessing the next key saves a hash lookup for each field.
   private next: Key = this;
   private firstInside: Key = this;

@@ -8,8 +8,6 @@ import { fieldsOf } from '../fields.js';
 import { unreadable } from './stand-ins.js';
 import { roomForKey, TRUNCATED_FIELD, ValueWriter, writeKey } from './value-writer.js';
 
-const { hasOwnProperty: isOwn } = Object.prototype;
-
 /** Writes the top-level fields of an entry, each with a leading comma and each key once. */
 export class FieldWriter extends ValueWriter {
   /**
@@ -76,7 +74,8 @@ export class FieldWriter extends ValueWriter {
     let key: Key = RECORD_KEY;
     let count = 0;
     for (const name in fields) {
-      if (!isOwn.call(fields, name)) continue;
+      // biome-ignore lint/suspicious/noPrototypeBuiltins: inside a for-in, V8 compiles this very form to nothing
+      if (!Object.prototype.hasOwnProperty.call(fields, name)) continue;
       key = key.followedBy(name);
       if (((key.core & core) | (key.bit & boundMask)) !== 0 && entry !== undefined) {
         if (entry.messageIsField && name === 'msg') continue;

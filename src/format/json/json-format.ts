@@ -1,5 +1,5 @@
 import type { Entry } from '../../record/entry.js';
-import { coreKeys } from '../../record/key.js';
+import { coreKeys, type Key, keyOf } from '../../record/key.js';
 import { LEVEL_NAMES } from '../../record/levels.js';
 import type { Source } from '../../record/record.js';
 import { Constant, type Line } from '../../support/line.js';
@@ -13,6 +13,9 @@ const LOGGER = Constant.of(',"logger":');
 const SOURCE_FILE = Constant.of(',"source":{"file":');
 const SOURCE_FUNCTION = Constant.of(',"function":');
 export const MESSAGE: Constant = Constant.of(',"msg":');
+/** The keys under which these two kinds of text are remembered. */
+export const MESSAGES: Key = keyOf('msg');
+export const NAMES: Key = keyOf('logger');
 export const END: Constant = Constant.of('}\n');
 export const SOURCE_KEY: number = coreKeys('source');
 
@@ -51,7 +54,7 @@ export class JsonFormat implements Format {
     line.constant(this.afterTime);
     if (entry.name !== '') {
       line.constant(LOGGER);
-      writer.text(line, entry.name);
+      writer.repeatedText(line, entry.name, NAMES);
     }
     if (entry.showsSource && entry.source !== undefined) {
       writeSource(line, entry.source);
@@ -59,7 +62,7 @@ export class JsonFormat implements Format {
     }
     if (entry.message !== undefined) {
       line.constant(MESSAGE);
-      writer.text(line, entry.message);
+      writer.repeatedText(line, entry.message, MESSAGES);
     }
     writer.fields(line, entry, core);
     line.constant(END);

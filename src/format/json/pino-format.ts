@@ -5,7 +5,7 @@ import { Constant, type Line } from '../../support/line.js';
 import type { Format } from '../format.js';
 import { origin } from '../origin.js';
 import { FieldWriter } from './field-writer.js';
-import { END, MESSAGE, SOURCE_KEY, writeSource } from './json-format.js';
+import { END, MESSAGE, MESSAGES, NAMES, SOURCE_KEY, writeSource } from './json-format.js';
 import { Stamp } from './stamp.js';
 
 const NAME = Constant.of(',"name":');
@@ -33,7 +33,7 @@ export class PinoFormat implements Format {
     line.constant(this.afterTime);
     if (entry.name !== '') {
       line.constant(NAME);
-      writer.text(line, entry.name);
+      writer.repeatedText(line, entry.name, NAMES);
       core |= NAME_KEY;
     }
     if (entry.showsSource && entry.source !== undefined) {
@@ -44,7 +44,7 @@ export class PinoFormat implements Format {
     if (message !== undefined) {
       writer.begin(rules);
       line.constant(MESSAGE);
-      writer.text(line, message);
+      writer.repeatedText(line, message, MESSAGES);
     }
     line.constant(END);
   }

@@ -17,14 +17,6 @@ export class Stamp {
       this.head = Constant.of(this.headOf(this.from));
     }
     line.constant(this.head);
-    // The line always has a word to spare after a constant.
-    const { bytes, end } = line;
-    const milliseconds = (time - this.from) | 0;
-    const tens = (milliseconds / 10) | 0;
-    const hundreds = (tens / 10) | 0;
-    bytes[end] = 0x30 + hundreds;
-    bytes[end + 1] = 0x30 + tens - hundreds * 10;
-    bytes[end + 2] = 0x30 + milliseconds - tens * 10;
-    line.end = end + 3;
+    line.digits(time - this.from, 3);
   }
 }

@@ -13,14 +13,14 @@ for (const [character, letter] of ['""', '\\\\', '\bb', '\ff', '\nn', '\rr', '\t
 /** Appends a JSON string. Beyond what JSON demands, it escapes DEL, the C1 controls and U+2028 and U+2029. */
 export function writeString(line: Line, text: string): void {
   const { length } = text;
-  line.reserve(length * 3 + 2);
+  if (length > SHORT_TEXT) {
+    writeLong(line, text);
+    return;
+  }
+  line.reserve(SHORT_TEXT + 2);
   const { bytes } = line;
   let at = line.end;
   bytes[at++] = QUOTE;
-  if (length > SHORT_TEXT) {
-    writeLong(line, text, at);
-    return;
-  }
   for (let index = 0; index < length; index++) {
     const code = text.charCodeAt(index);
     if (code < 0x20 || code > 0x7e || code === QUOTE || code === BACKSLASH) {
@@ -34,71 +34,71 @@ export function writeString(line: Line, text: string): void {
   line.end = at;
 }
 
-/** Whether any of four bytes is a control, a quote, a backslash, DEL or outside ASCII: each term sets a top bit. */
-function needsCare(word: number): boolean {
-  const quote = (word ^ 0x22222222) - 0x01010101;
+/**
+ * Sets the top bit of the first of four bytes that is a control or a quote (the first term), a backslash (the second),
+ * or DEL or outside ASCII (the third). Bits above that one mean nothing.
+ */
+function flagsOf(word: number): number {
+  const control = (word ^ 0x02020202) - 0x21212121;
   const backslash = (word ^ 0x5c5c5c5c) - 0x01010101;
-  return ((word | (word - 0x20202020) | (word + 0x01010101) | quote | backslash) & 0x80808080) !== 0;
+  return (control | backslash | (word + 0x01010101)) & 0x80808080;
 }
 
-/** Lets native code encode the text, then checks the bytes four at a time: quicker than a regular expression. */
-function writeLong(line: Line, text: string, start: number): void {
-  const { bytes, view } = line;
-  const end = start + bytes.utf8Write(text, start, text.length * 3);
-  // Spaces after the end, so that the last word can be checked whole.
-  view.setInt32(end, 0x20202020);
-  let at = start;
-  while (at < end && !needsCare(view.getInt32(at, true))) at += 4;
-  if (at < end) {
-    line.end = at;
-    writeEscapedBytes(line, bytes, at, end);
-    return;
+const PIECE_LENGTH = 8192;
+const scratch = Buffer.allocUnsafeSlow(PIECE_LENGTH * 3 + 16) as Bytes;
+const scratchView = viewOf(scratch);
+
+/** Lets native code encode the text, which beats reading its characters, and escapes the bytes on their way to the line. */
+function writeLong(line: Line, text: string): void {
+  line.byte(QUOTE);
+  let rest = text;
+  while (rest.length > PIECE_LENGTH) {
+    const end = (rest.codePointAt(PIECE_LENGTH - 1) as number) > 0xffff ? PIECE_LENGTH - 1 : PIECE_LENGTH;
+    writePiece(line, rest.slice(0, end));
+    rest = rest.slice(end);
   }
-  bytes[end] = QUOTE;
-  line.end = end + 1;
+  writePiece(line, rest);
+  line.byte(QUOTE);
 }
 
-let scratch = Buffer.allocUnsafeSlow(4096);
-let scratchView = viewOf(scratch);
-
-/** Writes again, with escapes, UTF-8 that already lies at the line's end. */
-function writeEscapedBytes(line: Line, source: Bytes, start: number, end: number): void {
-  const length = end - start;
-  if (length + 4 > scratch.length) {
-    scratch = Buffer.allocUnsafeSlow(length * 2);
-    scratchView = viewOf(scratch);
-  }
-  const from = scratch;
-  const fromView = scratchView;
-  source.copy(from, 0, start, end);
-  line.reserve(length * 6 + 1);
+function writePiece(line: Line, text: string): void {
+  const length = scratch.utf8Write(text, 0, PIECE_LENGTH * 3) | 0;
+  // A control after the end stops the inner loop, which then needs no other test.
+  scratch[length] = 0;
+  line.reserve(text.length * 6);
   const { bytes, view } = line;
-  let at = line.end;
-  let index = 0;
-  while (index < length) {
-    const word = fromView.getInt32(index, true);
-    if (index + 4 <= length && !needsCare(word)) {
+  let at = line.end | 0;
+  for (let index = 0; ; ) {
+    let flags: number;
+    do {
+      const word = scratchView.getInt32(index, true);
       view.setInt32(at, word, true);
-      at += 4;
-      index += 4;
+      flags = flagsOf(word);
+      index = (index + 4) | 0;
+      at = (at + 4) | 0;
+    } while (flags === 0);
+    const overshoot = (Math.clz32(flags & -flags) >> 3) + 1;
+    index -= overshoot;
+    at -= overshoot;
+    if (index === length) break;
+
+    let byte = scratch[index];
+    if (byte < 0x80) {
+      at = putEscape(bytes, at, byte);
+      index++;
       continue;
     }
-    for (const stop = Math.min(index + 4, length); index < stop; index++) {
-      const byte = from[index];
-      if (byte < 0x80) {
-        if (ESCAPES[byte] === 0) bytes[at++] = byte;
-        else at = putEscape(bytes, at, byte);
-      } else if (byte === 0xc2 && from[index + 1] < 0xa0) {
-        at = putEscape(bytes, at, from[++index]);
-      } else if (byte === 0xe2 && from[index + 1] === 0x80 && (from[index + 2] & 0xfe) === 0xa8) {
+    for (; byte >= 0x80; byte = scratch[++index]) {
+      if (byte === 0xc2 && scratch[index + 1] < 0xa0) {
+        at = putEscape(bytes, at, scratch[++index]);
+      } else if (byte === 0xe2 && scratch[index + 1] === 0x80 && (scratch[index + 2] & 0xfe) === 0xa8) {
         index += 2;
-        at = putEscape(bytes, at, 0x2028 + (from[index] & 1));
+        at = putEscape(bytes, at, 0x2028 + (scratch[index] & 1));
       } else {
         bytes[at++] = byte;
       }
     }
   }
-  bytes[at++] = QUOTE;
   line.end = at;
 }
 

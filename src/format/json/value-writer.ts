@@ -4,6 +4,7 @@ import type { Fields } from '../../record/record.js';
 import { type PathRules, REDACTED } from '../../record/redaction.js';
 import { Constant, type Line } from '../../support/line.js';
 import { writeNumber } from './numbers.js';
+import { writeRepeated } from './repeated-text.js';
 import { readSafely, standInFor, unreadable } from './stand-ins.js';
 import { fitted, writeString } from './strings.js';
 
@@ -23,8 +24,6 @@ export const TRUNCATED_FIELD: Constant = Constant.of(',"[Truncated]":true');
 const CLOSING_ROOM = 192;
 const ROOM_PER_LEVEL = 40;
 const MAX_NAME_BYTES = 1024;
-
-const { hasOwnProperty: isOwn } = Object.prototype;
 
 /** The most that a key can take. */
 export function roomForKey(name: string): number {
@@ -86,6 +85,12 @@ export class ValueWriter {
     writeString(line, text.length * 6 < room ? text : this.cut(text, room, this.innerLimit - line.length));
   }
 
+  /** The same, for text that may well have come under this key before. */
+  repeatedText(line: Line, text: string, key: Key): void {
+    if (text.length * 6 < this.limit - line.length) writeRepeated(line, text, key);
+    else this.text(line, text);
+  }
+
   private cut(text: string, room: number, cutTo: number): string {
     const kept = fitted(text, Math.max(room, 32), cutTo);
     this.wasCut ||= kept !== text;
@@ -93,7 +98,7 @@ export class ValueWriter {
   }
 
   private value(line: Line, value: unknown, key: Key, paths: PathRules | undefined, depth: number): void {
-    if (typeof value === 'string') this.text(line, value);
+    if (typeof value === 'string') this.repeatedText(line, value, key);
     else if (typeof value === 'number' && Number.isFinite(value)) writeNumber(line, value);
     else if (typeof value === 'boolean') line.constant(value ? TRUE : FALSE);
     else if (value === null || value === undefined) line.constant(NULL);
@@ -150,8 +155,8 @@ export class ValueWriter {
     let key = owner;
     let count = 0;
     for (const name in fields) {
-      // V8 compiles this very form of the check, and the read after it, down to nothing inside a for-in.
-      if (!isOwn.call(fields, name)) continue;
+      // biome-ignore lint/suspicious/noPrototypeBuiltins: inside a for-in, V8 compiles this very form to nothing
+      if (!Object.prototype.hasOwnProperty.call(fields, name)) continue;
       let value: unknown;
       try {
         value = fields[name];

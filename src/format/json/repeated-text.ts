@@ -1,0 +1,54 @@
+import type { Key } from '../../record/key.js';
+import type { Constant, Line } from '../../support/line.js';
+import { writeString } from './strings.js';
+
+const SLOTS = 1024;
+/** Shorter text is quicker to write than to look up, and longer text seldom comes twice. */
+const MIN_LENGTH = 6;
+const MAX_LENGTH = 160;
+/** A key whose values miss this much more often than they hit is not looked up for the next `REST` values. */
+const PATIENCE = 64;
+const REST = 2048;
+
+const signatures = new Int32Array(SLOTS);
+const texts: string[] = new Array(SLOTS).fill('');
+const encodings: (Constant | undefined)[] = new Array(SLOTS).fill(undefined);
+let admissions = 0;
+
+/**
+ * Appends a JSON string. Messages, methods, hosts and the like come again and again, and storing their bytes is several
+ * times quicker than reading their characters. Ids and other varied values soon stop being looked up.
+ */
+export function writeRepeated(line: Line, text: string, key: Key): void {
+  const { length } = text;
+  if (length < MIN_LENGTH || length > MAX_LENGTH) {
+    writeString(line, text);
+  } else if (key.textMisses < PATIENCE) {
+    lookUp(line, text, key);
+  } else {
+    if (++key.textMisses > REST) key.textMisses = 0;
+    writeString(line, text);
+  }
+}
+
+function lookUp(line: Line, text: string, key: Key): void {
+  const { length } = text;
+  const sample = length | (text.charCodeAt(1) << 8) | (text.charCodeAt(length >> 1) << 16) | (text.charCodeAt(length - 1) << 24);
+  const signature = Math.imul(sample, 0x9e3779b1);
+  const slot = signature >>> 22;
+  const isFamiliar = signatures[slot] === signature;
+  if (isFamiliar && texts[slot] === text) {
+    line.constant(encodings[slot] as Constant);
+    if (key.textMisses > -PATIENCE) key.textMisses--;
+    return;
+  }
+  const before = line.length;
+  writeString(line, text);
+  key.textMisses++;
+  signatures[slot] = signature;
+  // Texts that only look alike would take turns in the slot, so few misses replace what it holds.
+  if (!isFamiliar || (++admissions & 7) !== 0) return;
+  // As a key, the text is the very string that a literal is, and no longer a slice that keeps a whole body alive.
+  texts[slot] = Object.keys({ [text]: 0 })[0];
+  encodings[slot] = line.toConstant(before);
+}
