@@ -169,7 +169,7 @@ export class Channel<Spec = unknown, Opened extends Sink = Sink> implements Thre
     if (!this.isServed) return;
     if (this.parts.thread.isDead) this.parts.thread.poll();
     // The thread may be starved of CPU, or gone without a word.
-    if (this.isAdaptive && now - (this.ring.oldestTime ?? now) > OVERDUE_MS) this.writeQueued(0);
+    if (this.isAdaptive && now - (this.ring.oldestTime ?? now) > OVERDUE_MS) this.writeNow();
     if (this.drops.isDropping && this.ring.queued <= 1) this.drops.summarize();
   }
 
