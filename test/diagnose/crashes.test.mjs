@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { describe, test } from 'node:test';
+import { simpleParser } from 'mailparser';
+import { SMTPServer } from 'smtp-server';
 import { CLEAN_END, recordsIn, run, start, until } from './helpers.mjs';
 
 const fatals = (program) => program.records().filter(({ level }) => level === 'fatal');
@@ -83,6 +86,34 @@ test('grace lets an output that needs the event loop finish', async (t) => {
   );
   assert.deepEqual([hasty.read('sent.log'), hasty.ending.code], ['', 1]);
   assert.deepEqual([recordsIn(patient.read('sent.log'))[0].level, patient.ending.code], ['fatal', 1]);
+});
+
+test('with grace the crash mail goes out, though the server is slow and a digest is not yet due', async (t) => {
+  const mails = [];
+  const server = new SMTPServer({
+    authOptional: true,
+    disableReverseLookup: true,
+    disabledCommands: ['STARTTLS'],
+    closeTimeout: 1,
+    onConnect: (_, accept) => setTimeout(accept, 200),
+    onData: (stream, _, done) => simpleParser(stream).then((mail) => done(null, String(mails.push(mail)))),
+  });
+  server.on('error', () => {});
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  t.after(() => new Promise((resolve) => server.close(resolve)));
+  const { ending } = await run(
+    t,
+    `log.configure({ exitTimeout: 20, outputs: [{ type: 'smtp', url: 'smtp://127.0.0.1:${server.server.address().port}',
+      from: 'app@example.test', to: 'ops@example.test', digest: { every: '1h' } }] });
+    captureCrashes({ grace: '1m' });
+    log.error('earlier');
+    while (log.stats().smtp.written === 0) await sleep(5);
+    deadline('checkout', '1h');
+    ${THROW}`,
+  );
+  assert.deepEqual([ending.code, mails.length], [1, 2]);
+  assert.match(mails[1].subject, /^FATAL .*Uncaught exception: boom$/);
+  assert.match(mails[1].text, /checkout/);
 });
 
 const HUNG_OUTPUT = `log.configure({ exitTimeout: '1h', onError() {},

@@ -149,15 +149,21 @@ test('a signal writes both profiles, and the snapshot is no stall', {
   const program = start(
     t,
     `${LEAK} profileOnSignal({ directory: 'profiles', duration: 50 });
-    globalThis.ballast = Array.from({ length: 100_000 }, (_, n) => ({ n }));
-    watchStalls({ threshold: 500 });
+    // As slow as it is with a large heap.
+    const v8 = process.getBuiltinModule('node:v8');
+    const { writeHeapSnapshot } = v8;
+    v8.writeHeapSnapshot = (path) => {
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1500);
+      return writeHeapSnapshot(path);
+    };
+    watchStalls({ threshold: 1000, killAfter: 1000 });
     process.stdin.resume(); log.info('up');`,
   );
   await program.logged(/^up$/);
   program.child.kill('SIGUSR2');
   await program.logged(/^Wrote a CPU profile/);
   assertProfilesIn(join(program.directory, 'profiles'));
-  assert.ok(!program.records().some(({ stack }) => /writeHeapSnapshot/.test(stack)));
+  assert.ok(program.records().every(({ level }) => level === 'info'));
 });
 
 test('the environment profiles a program that knows nothing of it', async (t) => {

@@ -9,7 +9,7 @@ import { CLEAN_END, recordsIn, run, scratch, start, startFile, until } from './h
 
 const BLOCKED = /^The event loop has been blocked for \d+ ms/;
 const RECOVERED = /^The event loop is running again/;
-const WATCH = 'watchStalls({ threshold: 100 });';
+const WATCH = 'watchStalls({ threshold: 400 });';
 
 /** Each blocks until the test makes a file, so that what it has seen by then was written during the stall. */
 const SPIN = "function spin() { while (!fs.existsSync('go')); fs.rmSync('go'); }";
@@ -26,7 +26,7 @@ describe('watchStalls', { concurrency: 2 }, () => {
     const first = await program.logged(BLOCKED);
     assert.match(first.msg, /, at .*main\.mjs:2$/);
     assert.match(first.stack, /at spin \(.*main\.mjs:2:\d+\)\n +at .*main\.mjs:5:1/);
-    assert.ok(first.blockedFor >= 100);
+    assert.ok(first.blockedFor >= 400);
     await sleep(300);
     assert.equal(program.records().length, 1);
     release(program);
@@ -56,7 +56,7 @@ describe('watchStalls', { concurrency: 2 }, () => {
   test('it follows the config: formats, levels, names, fields, redaction and the order of lines', async (t) => {
     const program = start(
       t,
-      `watchStalls({ threshold: 100, logger: log.named('loop').child({ zone: 'b' }) });
+      `watchStalls({ threshold: 400, logger: log.named('loop').child({ zone: 'b' }) });
       log.configure({ fields: { service: 'shop', token: 'hush' }, redact: ['token', /wait/], outputs: [
         { type: 'file', path: 'json.log', delivery: 'async', flushEvery: '1h' },
         { type: 'file', path: 'function.log', format: (record) => record.message },
@@ -130,7 +130,7 @@ describe('watchStalls', { concurrency: 2 }, () => {
   });
 
   test('once stopped it reports nothing', async (t) => {
-    const block = 'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);';
+    const block = 'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000);';
     const { ending, stdout } = await run(t, `${WATCH} const stop = ${WATCH} stop(); ${block}`);
     assert.deepEqual([ending, stdout], [CLEAN_END, '']);
   });

@@ -59,6 +59,11 @@ export class StackRequest {
     });
   }
 
+  /** The thread lists its scripts first, which takes a while in a large program. */
+  get isAnswering(): boolean {
+    return this.scripts.size > 0;
+  }
+
   close(): void {
     this.session?.disconnect();
     this.session = undefined;

@@ -3,8 +3,9 @@ import { exitMainThread, type Sighting, StackRequest } from './main-thread.js';
 import { BEATS, BUSY, EXCUSES, type Recovery, STOPPED, type StallLevel, type WatchSettings } from './protocol.js';
 import type { StallWriter } from './stall-writer.js';
 
-/** A thread that has not answered by now is taken to be inside a native call. */
+/** A thread that has not begun to answer by now is taken to be inside a native call. */
 const STACK_WAIT_MS = 500;
+const SLOW_ANSWER_MS = 5000;
 const LOOK_IN_STALL_MS = 10;
 const KILLED_CODE = 137;
 
@@ -88,9 +89,10 @@ export class Watchdog {
   }
 
   private async waitFor(request: StackRequest): Promise<void> {
-    const end = this.blockedFor + STACK_WAIT_MS;
+    const askedAt = this.blockedFor;
     while (!(await settlesWithin(request.answered, LOOK_IN_STALL_MS))) {
-      if (!this.look(5 * LOOK_IN_STALL_MS) || this.blockedFor >= end) return;
+      const patience = request.isAnswering ? SLOW_ANSWER_MS : STACK_WAIT_MS;
+      if (!this.look(5 * LOOK_IN_STALL_MS) || this.blockedFor >= askedAt + patience) return;
     }
   }
 
