@@ -1,7 +1,12 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { hostname } from 'node:os';
+import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { stripVTControlCharacters } from 'node:util';
+import { createLogger } from 'lastline';
 import { errorAt, formatted, TIME, withEnvironment, written } from './written.mjs';
 
 const source = { file: '/srv/a.js', line: 4, function: 'pay' };
@@ -88,4 +93,23 @@ test('xml writes one element a line', () => {
       '<message>paid</message><field name="a&quot;b"><field name="list"><item>1</item><item>null</item></field></field>' +
       '<field name="text">&lt;&amp;&gt;&#10;\\u001b\\uffff</field></record>\n',
   );
+});
+
+test('on a remote output, logfmt and xml say who sent the record', async (context) => {
+  const expected = {
+    logfmt: ` host=${hostname()} pid=${process.pid} threadId=0 msg=paid _pid=1`,
+    xml: ` host="${hostname()}" pid="${process.pid}" threadId="0"><message>paid</message>`,
+  };
+  const server = createServer().listen(0, '127.0.0.1');
+  context.after(() => server.close());
+  await once(server, 'listening');
+  for (const [format, part] of Object.entries(expected)) {
+    const received = once(server, 'connection').then(([socket]) => text(socket));
+    const log = createLogger({
+      outputs: [{ type: 'socket', url: `tcp://127.0.0.1:${server.address().port}`, format }],
+    });
+    log.info('paid', { pid: 1 });
+    await log.close();
+    assert.ok((await received).includes(part), await received);
+  }
 });

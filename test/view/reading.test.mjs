@@ -77,6 +77,7 @@ test('files are read however they were saved', async () => {
     'utf-16le with no mark': utf16(text),
     gzip: gzipSync(text),
     'gzip in two members': Buffer.concat([gzipSync(text.slice(0, 10)), gzipSync(text.slice(10))]),
+    'gzip padded with zeros': Buffer.concat([gzipSync(text), Buffer.alloc(20_000)]),
     'gzipped utf-16': gzipSync(utf16(`\ufeff${text}`)),
   };
   for (const [form, content] of Object.entries(forms))

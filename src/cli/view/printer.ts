@@ -77,6 +77,7 @@ export class Printer {
     const { line, format } = this;
     if (items.length === 0) return;
     line.reset();
+    if (format instanceof PrettyFormat) for (const { record } of items) format.makeRoomFor(record?.name ?? '');
     for (const { text, record, time } of items) {
       if (record !== undefined && format !== undefined) {
         format.encode(line, this.entryFor(record, time));

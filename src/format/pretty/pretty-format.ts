@@ -70,6 +70,11 @@ export class PrettyFormat implements Format {
     this.writer = new BlockWriter(color);
   }
 
+  /** Widens the column of names. Whoever knows the names to come can have the first lines aligned too. */
+  makeRoomFor(name: string): void {
+    if (name.length > this.nameWidth && name.length <= MAX_NAME_WIDTH) this.nameWidth = name.length;
+  }
+
   encode(line: Line, entry: Entry): void {
     const { writer } = this;
     const { rank, message = '', rules } = entry;
@@ -132,7 +137,7 @@ export class PrettyFormat implements Format {
   /** Returns the spaces that would fill the column. */
   private name(line: Line, { name, rules }: Entry): number {
     if (name === '') return this.nameWidth === 0 ? 0 : this.nameWidth + 1;
-    if (name.length <= MAX_NAME_WIDTH) this.nameWidth = Math.max(this.nameWidth, name.length);
+    this.makeRoomFor(name);
     line.byte(0x20);
     line.constant(this.nameColor);
     writeText(line, name, escapeControls, rules.size);
