@@ -33,7 +33,8 @@ export function writeRepeated(line: Line, text: string, key: Key): void {
 
 function lookUp(line: Line, text: string, key: Key): void {
   const { length } = text;
-  const sample = length | (text.charCodeAt(1) << 8) | (text.charCodeAt(length >> 1) << 16) | (text.charCodeAt(length - 1) << 24);
+  const sample =
+    length | (text.charCodeAt(1) << 8) | (text.charCodeAt(length >> 1) << 16) | (text.charCodeAt(length - 1) << 24);
   const signature = Math.imul(sample, 0x9e3779b1);
   const slot = signature >>> 22;
   const isFamiliar = signatures[slot] === signature;
