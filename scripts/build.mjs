@@ -1,14 +1,14 @@
 // Builds dist/: one CommonJS core that every entry point borrows from, so that they all share one state.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire, isBuiltin } from 'node:module';
 import { dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const require = createRequire(import.meta.url);
-const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { version, dependencies = {}, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 const LIBRARIES = {
   index: 'index',
@@ -23,13 +23,20 @@ const SCHEMA_MODULE = 'src/logger/config-schema.ts';
 const sourceOf = (module) => `src/${module}.ts`;
 const projectPath = (path) => relative('.', path).replaceAll('\\', '/');
 
+/**
+ * The development packages that src/ imports, which are built in. As dependencies, the config's parsers would break an
+ * application's bundle: `jsonc-parser` hides its imports from esbuild, and `yaml` needs a `require`.
+ */
+const builtInPackages = new Set();
+
 async function bundle(options) {
   const { outputFiles, metafile } = await build({
     bundle: true,
     platform: 'node',
     format: 'cjs',
     target: 'node20.19',
-    packages: 'external',
+    external: Object.keys({ ...dependencies, ...peerDependencies }),
+    mainFields: ['module', 'main'],
     define: { LASTLINE_VERSION: JSON.stringify(version) },
     write: false,
     metafile: true,
@@ -37,8 +44,21 @@ async function bundle(options) {
     plugins: [threadSources, ...(options.plugins ?? [])],
   });
   // An application bundled as an ES module has no `require`, and neither has a thread started from a string there.
-  const code = outputFiles[0].text.replace(/\brequire\("node:/g, 'process.getBuiltinModule("node:');
-  return { code, inputs: Object.keys(metafile.inputs) };
+  const code = outputFiles[0].text.replace(/\brequire\("([\w:/]+)"\)/g, (call, name) =>
+    isBuiltin(name) ? `process.getBuiltinModule("${name}")` : call,
+  );
+  const inputs = Object.keys(metafile.inputs);
+  for (const input of inputs) {
+    const [folder] = /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? [];
+    if (folder !== undefined) builtInPackages.add(folder);
+  }
+  return { code, inputs };
+}
+
+function licenceOf(folder) {
+  const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+  return `${manifest.name} ${manifest.version}\n\n${readFileSync(join(folder, file), 'utf8').trim()}\n`;
 }
 
 const threadCode = new Map();
@@ -114,6 +134,7 @@ await build({
   format: 'esm',
   target: 'es2022',
 });
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', [...builtInPackages].sort().map(licenceOf).join('\n---\n\n'));
 writeFileSync('dist/config.schema.json', `${JSON.stringify(core[SCHEMA_MODULE].configJsonSchema(), null, 2)}\n`);
 
 if (!process.argv.includes('--no-types')) {
