@@ -5,6 +5,8 @@ import { createProgram, runProgram } from './program.js';
 async function main(): Promise<void> {
   const program = createProgram();
   (await import('./view/command.js')).define(program);
+  (await import('./check/command.js')).define(program);
+  (await import('./convert/command.js')).define(program);
   (await import('./collect/command.js')).define(program);
   await runProgram(program);
 }
