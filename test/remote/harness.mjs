@@ -46,7 +46,7 @@ async function listen(t, server, where) {
     return new Promise((resolve) => server.close(resolve));
   };
   t.after(stop);
-  return { stop, port: server.address().port };
+  return { server, stop, port: server.address().port };
 }
 
 /** Keeps the bytes of each connection. `onConnection` may pause or reset one. */
@@ -112,4 +112,12 @@ export function countedFrames(bytes) {
     if (at <= bytes.length) frames.push(new TextDecoder('utf-8', { fatal: true }).decode(bytes.subarray(start, at)));
   }
   return frames;
+}
+
+/** The first problem of a child that logs one record to `output`. */
+export async function firstProblem(output, options) {
+  const body = `log.configure((old) => ({ ...old, onError(problem) { console.log(problem.message); process.exit(); } }));
+    log.error('a');
+    setInterval(() => {}, 1000);`;
+  return (await runChild({ exitTimeout: 0, outputs: [output] }, body, options)).stdout.split('\n')[0];
 }

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { certificates } from '../support/servers/certificates.mjs';
 import { needsNats, startNats } from '../support/servers/nats.mjs';
-import { eventually, range, remoteLogger, runChild, serverDirectory } from './harness.mjs';
+import { eventually, firstProblem, range, remoteLogger, runChild, serverDirectory } from './harness.mjs';
 
 test("100,000 records are each stored once, though the stream's leader is killed", needsNats, async (t) => {
   const count = 100_000;
@@ -63,10 +63,7 @@ test('one server', needsNats, async (t) => {
   });
 
   await t.test('a wrong password and an unknown authority are told, without the password', async () => {
-    const body = `log.configure((old) => ({ ...old, onError(p) { console.log(p.message); process.exit(); } }));
-      log.info('a'); setInterval(() => {}, 1000);`;
-    const told = async (change) =>
-      (await runChild({ exitTimeout: 0, outputs: [{ ...output, timeout: '1m', ...change }] }, body)).stdout;
+    const told = (change) => firstProblem({ ...output, timeout: '1m', ...change });
     const [wrong, unknown] = await Promise.all([
       told({ url: output.url.replace('p%40ss', 'hunter2') }),
       told({ tls: undefined }),

@@ -4,7 +4,16 @@ import { test } from 'node:test';
 import { JsonLogsSerializer } from '@opentelemetry/otlp-transformer';
 import { resourceFromAttributes } from '@opentelemetry/resources';
 import { certificates, needsOpenssl } from '../support/servers/certificates.mjs';
-import { eventually, httpServer, otlpMessages, otlpRecords, range, remoteLogger, runChild } from './harness.mjs';
+import {
+  eventually,
+  firstProblem,
+  httpServer,
+  otlpMessages,
+  otlpRecords,
+  range,
+  remoteLogger,
+  runChild,
+} from './harness.mjs';
 
 async function otlp(t, answer, output, config) {
   const server = await httpServer(t, { answer });
@@ -181,10 +190,7 @@ test('a server that repeats a credential does not get it into a problem', async 
 test('HTTPS verifies the certificate', needsOpenssl, async (t) => {
   const { ca, cert, key } = certificates();
   const server = await httpServer(t, { secure: { cert, key } });
-  const config = { exitTimeout: 0, outputs: [{ type: 'otlp', url: server.url }] };
-  const body =
-    'log.configure((old) => ({ ...old, onError(p) { console.log(p.code); process.exit(); } })); log.info("a"); setInterval(() => {}, 1000)';
-  assert.match((await runChild(config, body)).stdout, /^UNABLE_TO_VERIFY_LEAF_SIGNATURE/);
+  assert.match(await firstProblem({ type: 'otlp', url: server.url }), /unable to verify/);
   remoteLogger(t, { type: 'otlp', url: server.url, tls: { ca } }).log.info('trusted');
   await eventually(() => server.requests.length > 0);
   assert.deepEqual(otlpMessages(server.requests), ['trusted']);

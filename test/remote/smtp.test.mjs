@@ -5,7 +5,7 @@ import { test } from 'node:test';
 import { simpleParser } from 'mailparser';
 import { SMTPServer } from 'smtp-server';
 import { certificates, needsOpenssl } from '../support/servers/certificates.mjs';
-import { eventually, range, remoteLogger, runChild, startChild, streamServer } from './harness.mjs';
+import { eventually, firstProblem, range, remoteLogger, runChild, startChild, streamServer } from './harness.mjs';
 
 const MAIL = { type: 'smtp', from: 'app@example.test', to: 'ops@example.test' };
 
@@ -31,13 +31,6 @@ async function mailServer(t, options = { disabledCommands: ['STARTTLS'] }) {
   t.after(() => new Promise((resolve) => server.close(resolve)));
   const address = `127.0.0.1:${server.server.address().port}`;
   return { mails, address, url: `smtp://${address}` };
-}
-
-/** The first problem of a child that logs once. */
-async function firstProblem(output) {
-  const body = `log.configure((old) => ({ ...old, onError(p) { console.log(p.message); process.exit(); } }));
-    log.error('a'); setInterval(() => {}, 1000);`;
-  return (await runChild({ exitTimeout: 0, outputs: [{ ...MAIL, ...output }] }, body)).stdout;
 }
 
 test('the first mail goes at once, and a flood becomes one capped digest', async (t) => {
@@ -93,7 +86,7 @@ for (const scheme of ['smtp', 'smtps']) {
     const { cert, key, directory } = certificates();
     const { address, mails } = await mailServer(t, { cert, key, secure: scheme === 'smtps', authOptional: false });
     const url = `${scheme}://ada:p%40ss%20word@${address}`;
-    assert.match(await firstProblem({ url }), /unable to verify/);
+    assert.match(await firstProblem({ ...MAIL, url }), /unable to verify/);
     const { log } = remoteLogger(t, { ...MAIL, url, tls: { ca: directory } });
     log.error('a');
     await log.flush();
@@ -107,8 +100,8 @@ for (const scheme of ['smtp', 'smtps']) {
 test('a required STARTTLS is not done without, and a wrong password is not shown', async (t) => {
   const { address, mails } = await mailServer(t, { disabledCommands: ['STARTTLS'], allowInsecureAuth: true });
   const [plain, wrong] = await Promise.all([
-    firstProblem({ url: `smtp://${address}`, starttls: 'required' }),
-    firstProblem({ url: `smtp://ada:hunter2@${address}` }),
+    firstProblem({ ...MAIL, url: `smtp://${address}`, starttls: 'required' }),
+    firstProblem({ ...MAIL, url: `smtp://ada:hunter2@${address}` }),
   ]);
   assert.match(plain, /keep trying: .*STARTTLS/);
   assert.match(wrong, /keep trying: .*wrong: \*\*\*/);

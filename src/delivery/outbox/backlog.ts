@@ -22,6 +22,10 @@ export class Backlog {
     this.gauges = memory.gauges;
   }
 
+  get hasSpool(): boolean {
+    return this.spool !== undefined;
+  }
+
   get count(): number {
     return this.spooled + this.ring.queued;
   }
@@ -63,11 +67,7 @@ export class Backlog {
     return this.ring.unlessSeized(() => {
       const result = work();
       Atomics.store(this.gauges, SPOOLED, this.spooled);
-      Atomics.store(
-        this.gauges,
-        SPOOL_IS_FULL,
-        Number(this.spool?.isFull === true && this.spooled + this.ring.queued > 0),
-      );
+      Atomics.store(this.gauges, SPOOL_IS_FULL, Number(this.spool?.isFull === true));
       Atomics.add(this.gauges, PULSE, 1);
       Atomics.notify(this.gauges, PULSE);
       return result;

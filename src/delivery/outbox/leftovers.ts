@@ -1,7 +1,6 @@
 import { messageOf, type Report } from '../../support/problem.js';
 import { writeToStderr } from '../../support/stderr.js';
 import type { OutboxRing } from './outbox-ring.js';
-import { splitLabel } from './parcel.js';
 import { Spool } from './spool.js';
 import { releaseFiles, type SpoolSpec } from './spool-directory.js';
 
@@ -21,10 +20,10 @@ export function spoolLeftovers(ring: OutboxRing, spec: SpoolSpec, report: Report
 }
 
 /** Empties the ring onto stderr, each record ending in a newline. */
-export function printLeftovers(ring: OutboxRing, isLabelled: boolean): void {
+export function printLeftovers(ring: OutboxRing, textOf: (record: Buffer) => Buffer): void {
   while (ring.queued > 0) {
     const parcel = ring.peek(PRINTED_AT_ONCE);
-    const bodies = parcel.records().map((record) => (isLabelled ? splitLabel(record).body : record));
+    const bodies = parcel.records().map(textOf);
     writeToStderr(Buffer.concat(bodies.flatMap((body) => (body.at(-1) === 0x0a ? body : [body, NEWLINE]))));
     ring.remove(parcel.count);
   }

@@ -68,8 +68,8 @@ export class Outbox implements OutboxControl {
     this.sharesEventLoop = sharesEventLoop;
     this.backlog = new Backlog(memory, spool, report);
     this.mostRecords = policy.parcel.records;
-    this.shouldAdopt = spool !== undefined;
-    if (spool !== undefined) this.keepUp();
+    this.shouldAdopt = this.backlog.hasSpool;
+    if (this.backlog.hasSpool) this.keepUp();
   }
 
   /** Never sends before it returns, since on the caller's thread it is called from within a log call. */
@@ -83,6 +83,7 @@ export class Outbox implements OutboxControl {
     if (this.flushes.length >= MOST_FLUSHES) this.flushes.pop();
     this.flushes.push({ ticket, left: this.backlog.count });
     this.flushedAt = monotonicNow();
+    this.shouldAdopt = this.backlog.hasSpool;
     queueMicrotask(() => this.step());
   }
 
@@ -100,7 +101,7 @@ export class Outbox implements OutboxControl {
     if (this.shouldAdopt && this.attempt === undefined) {
       this.shouldAdopt = false;
       this.advanceFlushes(-backlog.adopt());
-    } else if (!this.shouldAdopt) {
+    } else {
       this.advanceFlushes(0);
     }
     backlog.spill(this.backoff.isFailing);

@@ -35,8 +35,8 @@ export interface RemoteParts {
   readonly sender: { readonly thread: OutboxThread; readonly spec: unknown } | { readonly transport: Transport };
   readonly policy: Policy;
   readonly spool: SpoolSpec | undefined;
-  /** Each record begins with a line for the transport alone. */
-  readonly isLabelled: boolean;
+  /** A record as it is shown on stderr when it cannot be delivered. */
+  readonly textOf: (record: Buffer) => Buffer;
   readonly settings: DeliverySettings;
   readonly report: Report;
 }
@@ -264,10 +264,10 @@ export class RemoteChannel implements OutboxClient {
     if (left === 0) return;
     const isFirst = this.printed === 0;
     this.printed += left;
-    printLeftovers(this.seized, this.parts.isLabelled);
+    printLeftovers(this.seized, this.parts.textOf);
     if (isFirst)
       this.report(
-        `could not deliver ${left} ${left === 1 ? 'record' : 'records'} to ${policy.name}, and wrote them to stderr`,
+        `could not deliver ${left} ${left === 1 ? 'record' : 'records'} to ${policy.name}, so stderr has what is left`,
       );
   }
 

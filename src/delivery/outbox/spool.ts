@@ -197,6 +197,7 @@ export class Spool {
 
   private dropOldest(): void {
     const { path, records } = this.files.shift() as HeldFile;
+    this.isFull = false;
     // A file that could not be read just now is adopted again later.
     if (records !== undefined) this.attempt('remove a file from', () => rmSync(path, { force: true }));
   }

@@ -3,7 +3,7 @@ import type { Outcome } from '../../delivery/outbox/transport.js';
 import { messageOf } from '../../support/problem.js';
 import { about, callback, integer, required } from '../../support/schema.js';
 import { defineOutput } from '../output-type.js';
-import { labelled } from './labelled.js';
+import { labelled, withoutLabel } from './labelled.js';
 import { openRemote, type Remote } from './open-remote.js';
 import { remoteShape, spoolPath } from './options.js';
 import { recordIds } from './record-ids.js';
@@ -51,7 +51,7 @@ export const batchOutput = defineOutput({
       kind: 'batch',
       name: 'its write function',
       transport: { send: (parcel, signal) => sendWith(write, parcel, signal) },
-      isLabelled: true,
+      textOf: withoutLabel,
       parcel: { records, bytes: 1024 * 1024 },
       linger: 100,
       timeout: 30_000,

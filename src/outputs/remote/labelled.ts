@@ -1,3 +1,4 @@
+import { splitLabel } from '../../delivery/outbox/parcel.js';
 import type { Format } from '../../format/format.js';
 import { JsonFormat } from '../../format/json/json-format.js';
 import type { Entry } from '../../record/entry.js';
@@ -22,3 +23,5 @@ export function labelled(
   });
   return withFallback(afterLabel(format), afterLabel(plain));
 }
+
+export const withoutLabel = (record: Buffer): Buffer => splitLabel(record).body;

@@ -17,8 +17,8 @@ const thread = new OutboxThread(source);
 export interface Remote extends Policy {
   readonly kind: string;
   readonly transport: TransportSpec | Transport;
-  /** Its format begins each record with a line for the transport. */
-  readonly isLabelled?: boolean;
+  /** A record as stderr should show it, if not as it is. */
+  readonly textOf?: (record: Buffer) => Buffer;
 }
 
 function openSpool(options: RemoteOptions, kind: string): SpoolSpec | undefined {
@@ -32,7 +32,7 @@ function openSpool(options: RemoteOptions, kind: string): SpoolSpec | undefined 
 
 /** Connects to nothing: that waits for the first record. */
 export function openRemote(remote: Remote, options: RemoteOptions, { settings, report }: WriterContext): Writer {
-  const { kind, transport, isLabelled = false, ...policy } = remote;
+  const { kind, transport, textOf = (record) => record, ...policy } = remote;
   return new RemoteChannel({
     sender: 'send' in transport ? { transport } : { thread, spec: transport },
     policy: {
@@ -41,7 +41,7 @@ export function openRemote(remote: Remote, options: RemoteOptions, { settings, r
       linger: settings.flushEvery ?? policy.linger,
     },
     spool: openSpool(options, kind),
-    isLabelled,
+    textOf,
     settings,
     report,
   });

@@ -25,12 +25,12 @@ export function endpointOf(url: string, schemes: readonly string[]): Endpoint {
     throw new Error(`the URL must begin with one of ${schemes.map((each) => `${each}://`).join(', ')}.${hint}`);
   }
   const parsed = /[\0-\x20]/.test(url) || !URL.canParse(url) ? undefined : new URL(url);
-  // An unescaped slash in a password would make a host of the user's name.
+  // An unescaped /, ? or # in a password would make a host of the user's name.
   if (
     parsed === undefined ||
     parsed.hostname === '' ||
     parsed.port === '0' ||
-    /@/.test(parsed.pathname + parsed.hash)
+    /@/.test(parsed.pathname + parsed.search + parsed.hash)
   ) {
     throw new Error(`the URL is not like ${scheme}://host:port. Percent-encode a user or a password in it.`);
   }

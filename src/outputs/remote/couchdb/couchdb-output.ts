@@ -2,7 +2,7 @@ import { JsonFormat } from '../../../format/json/json-format.js';
 import { about, required } from '../../../support/schema.js';
 import { defineOutput } from '../../output-type.js';
 import { httpEndpoint, httpHeadersSchema, httpsObjection, httpTarget, secretsOf } from '../http/http-target.js';
-import { labelled } from '../labelled.js';
+import { labelled, withoutLabel } from '../labelled.js';
 import { openRemote, type Remote } from '../open-remote.js';
 import { destinationBy, remoteShape } from '../options.js';
 import { recordIds } from '../record-ids.js';
@@ -40,7 +40,7 @@ export const couchdbOutput = defineOutput({
       kind: 'couchdb',
       name: endpoint.name + endpoint.path,
       transport: { protocol: 'couchdb', target, path: endpoint.path },
-      isLabelled: true,
+      textOf: withoutLabel,
       parcel: { records: 500, bytes: 1024 * 1024 },
       linger: 100,
       timeout: 10_000,

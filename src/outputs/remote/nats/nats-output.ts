@@ -4,7 +4,7 @@ import { codeOf } from '../../../support/problem.js';
 import { about, list, nonEmptyText, refined, required, union } from '../../../support/schema.js';
 import { toMilliseconds } from '../../../support/units.js';
 import { defineOutput } from '../../output-type.js';
-import { labelled } from '../labelled.js';
+import { labelled, withoutLabel } from '../labelled.js';
 import { openRemote, type Remote } from '../open-remote.js';
 import { destinationBy, remoteShape } from '../options.js';
 import { locatePeers } from '../peer.js';
@@ -65,7 +65,7 @@ export const natsOutput = defineOutput({
         tls: isSecure ? readTls(tls) : undefined,
         patience: Math.ceil(toMilliseconds(timeout) / 2),
       },
-      isLabelled: true,
+      textOf: withoutLabel,
       parcel: { records: 1000, bytes: 1024 * 1024 },
       linger: 0,
       timeout: DEFAULT_TIMEOUT_MS,

@@ -6,7 +6,7 @@ import { Line } from '../../../support/line.js';
 import type { InferShape } from '../../../support/schema.js';
 import { toMilliseconds } from '../../../support/units.js';
 import { defineOutput } from '../../output-type.js';
-import { labelled } from '../labelled.js';
+import { labelled, withoutLabel } from '../labelled.js';
 import { openRemote, type Remote } from '../open-remote.js';
 import { destinationBy } from '../options.js';
 import { locatePeers } from '../peer.js';
@@ -72,7 +72,7 @@ export const smtpOutput = defineOutput({
         mail: { from, to, headers },
         mostRecords: digest?.records ?? 100,
       },
-      isLabelled: true,
+      textOf: withoutLabel,
       parcel: isEach ? { ...EVERYTHING, records: 1 } : EVERYTHING,
       gap: isEach ? 0 : toMilliseconds(digest?.every ?? '1m'),
       linger: 0,

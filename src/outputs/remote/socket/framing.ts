@@ -5,7 +5,7 @@ export type Framing = 'none' | 'octet-counting' | 'newline';
 
 const NEWLINE = Buffer.from('\n');
 
-function onOneLine(record: Buffer): Buffer {
+export function onOneLine(record: Buffer): Buffer {
   return record.includes(0x0a) ? Buffer.from(record.toString().replaceAll('\n', '\\n')) : record;
 }
 

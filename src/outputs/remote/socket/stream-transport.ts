@@ -72,7 +72,8 @@ export class StreamTransport implements Transport {
         const proceed = (): void => {
           cancel();
           secure.off('session', proceed);
-          queueMicrotask(onReady);
+          // The event comes from inside OpenSSL's read, where a write is reported as done and never sent.
+          after(0, onReady);
         };
         const cancel = after(TLS_VERDICT_MS, proceed);
         secure.on('session', proceed);

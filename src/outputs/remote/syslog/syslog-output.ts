@@ -7,6 +7,7 @@ import { withFallback } from '../fallback.js';
 import { openRemote } from '../open-remote.js';
 import { destinationBy } from '../options.js';
 import { isDatagram, type SocketAddress, tlsObjection } from '../socket/address.js';
+import { onOneLine } from '../socket/framing.js';
 import { socketRemote } from '../socket/socket-remote.js';
 import { syslogAddress, syslogShape } from './options.js';
 
@@ -45,6 +46,7 @@ export const syslogOutput = defineOutput({
   open(options, context) {
     const address = syslogAddress(options.url);
     const { tls, framing = address.kind === 'unix' ? 'newline' : 'octet-counting' } = options;
-    return openRemote(socketRemote('syslog', { address, tls, framing, isOneShot: false }), options, context);
+    const remote = socketRemote('syslog', { address, tls, framing, isOneShot: false });
+    return openRemote({ ...remote, textOf: onOneLine }, options, context);
   },
 });
