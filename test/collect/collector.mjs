@@ -6,16 +6,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { eventually } from '../support/servers/programs.mjs';
 
 export const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
-
-export async function until(condition, what = condition) {
-  for (const deadline = Date.now() + 60_000; Date.now() < deadline; await delay(10)) {
-    const result = await condition();
-    if (result) return result;
-  }
-  throw new Error(`Gave up waiting for ${what}`);
-}
 
 export function scratch(t) {
   const directory = mkdtempSync(join(tmpdir(), 'lastline-'));
@@ -45,7 +38,7 @@ export async function startCollector(t, args, { env, stdout } = {}) {
   });
   const inputs = args.filter((arg) => arg === '--listen' || arg === '--from').length;
   const announced = () => [...stderr.matchAll(/^lastline: (?:listening on|consuming) (\S+).*\n/gm)];
-  await until(async () => {
+  await eventually(async () => {
     if (child.exitCode !== null) throw new Error(`The collector ended with ${(await closed)[0]}: ${stderr}`);
     return announced().length === inputs;
   });
@@ -62,8 +55,8 @@ export async function startCollector(t, args, { env, stdout } = {}) {
     urls,
     ports: urls.map((url) => Number(/:(\d+)$/.exec(url)?.[1])),
     stderr: () => stderr,
-    says: (pattern) => until(() => pattern.test(stderr), pattern),
-    records: (count) => until(() => linesOf(out).length >= count && recordsOf(out), `${count} records`),
+    says: (pattern) => eventually(() => pattern.test(stderr), pattern),
+    records: (count) => eventually(() => linesOf(out).length >= count && recordsOf(out), `${count} records`),
     ended,
     stop: () => child.kill('SIGTERM') && ended(),
   };

@@ -7,7 +7,8 @@ import { ROOT_CONTEXT, trace } from '@opentelemetry/api';
 import { OTLPLogExporter } from '@opentelemetry/exporter-logs-otlp-http';
 import { resourceFromAttributes } from '@opentelemetry/resources';
 import { BatchLogRecordProcessor, LoggerProvider } from '@opentelemetry/sdk-logs';
-import { linesOf, open, otlpBody, otlpText, post, recordsOf, startCollector, statsAt, until } from './collector.mjs';
+import { eventually } from '../support/servers/programs.mjs';
+import { linesOf, open, otlpBody, otlpText, post, recordsOf, startCollector, statsAt } from './collector.mjs';
 
 const GZIP = { 'content-encoding': 'gzip' };
 const time = '2024-03-07T09:05:03.123Z';
@@ -129,7 +130,7 @@ test('a request under way at SIGTERM is answered', async (t) => {
   const trickle = setInterval(() => socket.write(body[sent++]), 5);
   t.after(() => clearInterval(trickle));
   const stopped = collector.stop();
-  await until(
+  await eventually(
     () =>
       open(t, collector.ports[0]).then(
         (probe) => void probe.destroy(),

@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { DIALECTS } from '../../config/dialects/detect.js';
 import { countArgument, durationArgument, examples, repeated, sizeArgument } from '../usage.js';
 import { parseAddress } from './address.js';
 import type { CollectOptions } from './options.js';
@@ -16,8 +17,6 @@ const EXAMPLES = examples({
     'Share a JetStream stream with other collectors',
 });
 
-const sameText = (text: string): string => text;
-
 function measured(flags: string, description: string, parse: (text: string) => number, usual: string): Option {
   return new Option(flags, description).argParser(parse).default(parse(usual), usual);
 }
@@ -33,15 +32,16 @@ export function define(program: Command): void {
       'tcp, tls, udp, http or https://HOST:PORT, or unix://PATH; no host means loopback (repeatable)',
       repeated(parseAddress),
     )
-    .option('--from <url>', 'a JetStream stream, as nats://HOST:PORT/STREAM (repeatable)', repeated(sameText))
+    .option('--from <url>', 'a JetStream stream, as nats://HOST:PORT/STREAM (repeatable)', repeated(String))
     .option('--consumer <name>', 'the durable consumer; collectors with one name share the work', 'lastline')
+    .option('--nats-credentials <file>', 'a .creds file for --from')
     .optionsGroup('Outputs (default: the console):')
     .option('--out <file>', 'append every record to this file')
     .option('--format <name>', 'the format of --out or the console')
     .addOption(new Option('--config <file>', 'route records by this config').conflicts(['out', 'format']))
-    .option('--dialect <name>', 'the dialect of --config, where it cannot be told')
+    .addOption(new Option('--dialect <name>', 'the dialect of --config, where it cannot be told').choices(DIALECTS))
     .optionsGroup('Guards:')
-    .option('--allow <range>', 'accept only this address or CIDR range (repeatable)', repeated(sameText))
+    .option('--allow <range>', 'accept only this address or CIDR range (repeatable)', repeated(String))
     .addOption(new Option('--token <token>', 'the bearer token that HTTP requests must carry').env('LASTLINE_TOKEN'))
     .option('--tls-cert <file>', 'the certificate for tls:// and https://, as PEM')
     .option('--tls-key <file>', 'its private key')

@@ -46,6 +46,8 @@ export class Connection {
 
 /** The open connections of all listeners: who gets in, who may hold a large frame, and who has been idle too long. */
 export class Connections {
+  /** Those that were refused included. */
+  arrivals = 0;
   private readonly limits: ConnectionLimits;
   private readonly counters: Counters;
   private readonly open = new Set<Connection>();
@@ -68,6 +70,7 @@ export class Connections {
   }
 
   admit(socket: Socket, isLocal: boolean): Connection | undefined {
+    this.arrivals++;
     // A reset is followed by `close`, which is all that matters here.
     socket.on('error', () => {});
     const address = isLocal ? 'unix' : peerAddress(socket.remoteAddress ?? 'unknown');

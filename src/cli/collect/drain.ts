@@ -31,17 +31,29 @@ async function untilQuiet(
   return true;
 }
 
+/** Node accepts one connection in each turn of its loop, so a turn with none shows that no other is waiting. */
+async function untilAllAccepted({ connections }: Services, deadline: number): Promise<boolean> {
+  while (monotonicNow() < deadline) {
+    const before = connections.arrivals;
+    await nextTurn();
+    if (connections.arrivals === before) return true;
+  }
+  notice('cutting off senders that are still connecting');
+  return false;
+}
+
 /** Stops the inputs, and reads what senders have already sent. False if some of it had to be left. */
 export async function drain(inputs: readonly Input[], services: Services): Promise<boolean> {
   const { connections } = services;
   const deadline = monotonicNow() + DRAIN_MS;
   // Closing a listener discards the datagrams and connections that the system holds for it.
   await untilQuiet(services, LISTENERS_QUIET_MS, monotonicNow() + LAST_CALL_MS);
+  const isEveryoneIn = await untilAllAccepted(services, deadline);
   const stopped = Promise.allSettled(inputs.map((input) => input.stop()));
   connections.hangUpAll();
   const isComplete = await untilQuiet(services, SENDERS_QUIET_MS, deadline, () => connections.size === 0);
   if (!isComplete) notice(`cutting off senders that have not finished: ${connections.size}`);
   await connections.destroyAll();
   await settlesWithin(stopped, Math.max(deadline - monotonicNow(), 1));
-  return isComplete;
+  return isEveryoneIn && isComplete;
 }

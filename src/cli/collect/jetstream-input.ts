@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import type * as JetStream from '@nats-io/jetstream' with { 'resolution-mode': 'import' };
 import type * as Nats from '@nats-io/transport-node' with { 'resolution-mode': 'import' };
 import { loadOptional } from '../../support/optional-package.js';
@@ -16,6 +17,7 @@ export interface StreamSource {
   readonly url: URL;
   readonly stream: string;
   readonly consumer: string;
+  readonly credentialsFile: string | undefined;
 }
 
 function credentialsOf({ username, password }: URL): Nats.ConnectionOptions {
@@ -106,6 +108,7 @@ export async function consumeStream(
     maxReconnectAttempts: -1,
     ...(source.url.protocol === 'tls:' && { tls: {} }),
     ...credentialsOf(source.url),
+    ...(source.credentialsFile && { authenticator: nats.credsAuthenticator(readFileSync(source.credentialsFile)) }),
   });
   await ensureConsumer(api, link, source);
   const consumer = await api.jetstream(link).consumers.get(source.stream, source.consumer);

@@ -1,3 +1,4 @@
+import type { Dialect } from '../../config/dialects/detect.js';
 import type { Address } from './address.js';
 
 /** The command line, parsed. Sizes are in bytes and times in milliseconds. */
@@ -5,8 +6,9 @@ export interface CollectOptions {
   readonly listen?: readonly Address[];
   readonly from?: readonly string[];
   readonly consumer: string;
+  readonly natsCredentials?: string;
   readonly config?: string;
-  readonly dialect?: string;
+  readonly dialect?: Dialect;
   readonly out?: string;
   readonly format?: string;
   readonly allow?: readonly string[];

@@ -46,16 +46,21 @@ export function certificateFiles(options: CollectOptions): CertificateFiles | un
 }
 
 /** Not left to commander, which would print a bad URL with its password. */
-export function streamSources({ from = [], consumer }: CollectOptions): StreamSource[] {
+export function streamSources({ from = [], consumer, natsCredentials }: CollectOptions): StreamSource[] {
   return from.map((text) => {
     const url = /^(?:nats|tls):\/\//.test(text) && URL.canParse(text) ? new URL(text) : undefined;
     const stream = url?.pathname.slice(1) ?? '';
-    if (url?.host && NATS_NAME.test(stream)) return { url, stream, consumer };
+    if (url?.host && NATS_NAME.test(stream)) return { url, stream, consumer, credentialsFile: natsCredentials };
     throw new UsageError('--from expects nats://HOST:PORT/STREAM, or tls://HOST:PORT/STREAM');
   });
 }
 
-async function chosenConfig({ out, format }: CollectOptions): Promise<Config> {
+async function chosenConfig({ config, dialect, out, format }: CollectOptions): Promise<Config> {
+  if (config !== undefined) {
+    const { readConfig } = await import('../../config/read.js');
+    // A Go dialect's pattern would write a message as it is, line feeds included.
+    return readConfig(config, { dialect, escape: true });
+  }
   const output = out === undefined ? ({ type: 'console' } as const) : ({ type: 'file', path: out } as const);
   return { format: format as Config['format'], outputs: [output] };
 }

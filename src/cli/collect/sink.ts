@@ -1,5 +1,7 @@
 import { type Config, createLogger, type OutputStats, type RecordInput, type RootLogger } from '../../index.js';
+import type { ScopedLogger } from '../../logger/logger.js';
 import { type Leaf, Routing } from '../../logger/routing.js';
+import { SCOPE } from '../../logger/scope.js';
 import type { OutputType } from '../../outputs/output-type.js';
 import { OUTPUT_TYPES } from '../../outputs/output-types.js';
 import { after } from '../../support/timers.js';
@@ -18,16 +20,18 @@ const LOOK_AGAIN_MS = 5;
 /** Nobody waits for an output that was told to drop, nor for mail, which is meant to leave most of a flood out. */
 const isRelied = ({ overflow, config }: Leaf): boolean => overflow !== 'drop' && (config.type as string) !== 'smtp';
 
+/** What such an output cannot send is safe on disk, though it still counts as queued. */
+const hasSpool = ({ config }: Leaf): boolean => 'spool' in config && config.spool !== undefined;
+
 /** A full local output blocks the whole process, which holds senders back by itself. A remote one would drop. */
-const needsPacing = (leaf: Leaf): boolean =>
-  isRelied(leaf) && (OUTPUT_TYPES[leaf.config.type] as OutputType).isRemote === true;
+const isRemote = ({ config }: Leaf): boolean => (OUTPUT_TYPES[config.type] as OutputType).isRemote === true;
 
 const losses = (stats: OutputStats | undefined): number => (stats === undefined ? 0 : stats.dropped + stats.failed);
 
 /** The outputs: writes to them, tells when they are behind, and confirms what they took. */
 export class Sink {
   private readonly log: RootLogger = createLogger({ outputs: [] });
-  private reliedOn: string[] = [];
+  private reliedOn: readonly Leaf[] = [];
   private paced: { id: string; highWater: number; backlog: Backlog }[] = [];
   /** Of the records written since the last look at the backlogs. */
   private total = 0;
@@ -36,15 +40,17 @@ export class Sink {
 
   /** Takes the config for its own. A bad one throws and changes nothing. */
   configure(config: Config): void {
-    const { leaves } = new Routing(config);
-    const paced = leaves.filter(needsPacing).map(({ id, config: output, buffer = REMOTE_BUFFER }) => {
-      output.buffer = buffer;
-      const backlog = this.paced.find((old) => old.id === id)?.backlog ?? new Backlog();
-      return { id, highWater: toBytes(buffer) * HIGH_WATER, backlog };
-    });
+    const reliedOn = new Routing(config).leaves.filter(isRelied);
+    const remote = reliedOn.filter(isRemote);
+    for (const leaf of remote) leaf.config.buffer = leaf.buffer ?? REMOTE_BUFFER;
     this.log.configure(config);
-    this.reliedOn = leaves.filter(isRelied).map(({ id }) => id);
-    this.paced = paced;
+    this.reliedOn = reliedOn;
+    this.paced = remote
+      .filter((leaf) => !hasSpool(leaf))
+      .map(({ id, buffer = REMOTE_BUFFER }) => {
+        const backlog = this.paced.find((old) => old.id === id)?.backlog ?? new Backlog();
+        return { id, highWater: toBytes(buffer) * HIGH_WATER, backlog };
+      });
   }
 
   /** `size` is about the length of the record as text. */
@@ -64,7 +70,6 @@ export class Sink {
         this.catchingUp = undefined;
         resolve();
       };
-      void this.log.flush();
       after(LOOK_AGAIN_MS, look, true);
     });
     return this.catchingUp;
@@ -74,19 +79,21 @@ export class Sink {
   receipt(): () => Promise<boolean> {
     const before = this.log.stats();
     return async () => {
-      const [ids, asked] = [this.reliedOn, this.log.stats()];
-      await this.log.flush();
+      const [leaves, asked] = [this.reliedOn, this.log.stats()];
+      await this.flushReliedOn();
       const now = this.log.stats();
-      return ids.every(
-        (id) => id in now && losses(now[id]) === losses(before[id]) && settled(now[id]) >= accepted(asked[id]),
-      );
+      return leaves.every((leaf) => {
+        const stats = now[leaf.id];
+        if (stats === undefined || losses(stats) !== losses(before[leaf.id])) return false;
+        return hasSpool(leaf) || settled(stats) >= accepted(asked[leaf.id]);
+      });
     };
   }
 
   /** Whether an output that is relied on has lost any record. */
   get hasLost(): boolean {
     const stats = this.log.stats();
-    return this.reliedOn.some((id) => losses(stats[id]) > 0);
+    return this.reliedOn.some(({ id }) => losses(stats[id]) > 0);
   }
 
   reopen(): void {
@@ -101,14 +108,22 @@ export class Sink {
     return this.log.close();
   }
 
+  /** Not the logger's `flush`, which would send a mail for each request, and wait for outputs that may drop. */
+  private async flushReliedOn(): Promise<void> {
+    const { outputs } = (this.log as unknown as ScopedLogger)[SCOPE].root;
+    const wanted = outputs.filter((output) => this.reliedOn.some(({ id }) => id === output.id));
+    await Promise.all(wanted.map(({ shared }) => shared.attemptAsync('flush', () => shared.writer.flush?.())));
+  }
+
   private isBehind(): boolean {
     const { total, largest } = this;
     this.total = this.largest = 0;
     if (this.paced.length === 0) return false;
     const stats = this.log.stats();
-    return (
-      this.paced.filter(({ id, highWater, backlog }) => backlog.measure(stats[id], total, largest) > highWater).length >
-      0
-    );
+    let isBehind = false;
+    for (const { id, highWater, backlog } of this.paced) {
+      if (backlog.measure(stats[id], total, largest) > highWater) isBehind = true;
+    }
+    return isBehind;
   }
 }

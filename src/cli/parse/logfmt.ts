@@ -1,5 +1,5 @@
 import type { Fields } from '../../record/record.js';
-import { recordFromObject, sourceOf } from './object.js';
+import { liftDottedSource, recordFromObject } from './object.js';
 import { addField, isLogRecord, type ParsedRecord } from './parsed.js';
 
 const PAIR = /([^\s="]+)=(?:"([^"\\]*(?:\\.[^"\\]*)*)"|([^\s"]*))(?:\s+|$)/y;
@@ -22,13 +22,6 @@ export function typedValue(text: string): unknown {
   return Number.isFinite(number) && String(number) === text ? number : text;
 }
 
-/** Our logfmt writes the source as three pairs. */
-function liftSource(record: ParsedRecord): void {
-  const { 'source.file': file, 'source.line': line, 'source.function': name, ...rest } = record.fields;
-  record.source = sourceOf(name === undefined ? { file, line } : { file, line, function: name });
-  if (record.source !== undefined) record.fields = rest;
-}
-
 /** A line made only of `key=value` pairs, with a level, a time or a message among them. */
 export function parseLogfmt(text: string): ParsedRecord | undefined {
   const pairs: Fields = {};
@@ -40,6 +33,6 @@ export function parseLogfmt(text: string): ParsedRecord | undefined {
     addField(pairs, key, quoted !== undefined ? unescaped(quoted) : ALWAYS_TEXT.has(key) ? bare : typedValue(bare));
   } while (PAIR.lastIndex < text.length);
   const record = recordFromObject(pairs);
-  if (pairs['source.file'] !== undefined) liftSource(record);
+  liftDottedSource(record);
   return isLogRecord(record) ? record : undefined;
 }

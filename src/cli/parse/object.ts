@@ -13,6 +13,15 @@ export function sourceOf(value: unknown): Source | undefined {
   return Object.keys(value).length === size ? (value as unknown as Source) : undefined;
 }
 
+/** Our logfmt and syslog write the source as three pairs. */
+export function liftDottedSource(record: ParsedRecord): void {
+  if (record.fields['source.file'] === undefined) return;
+  const { 'source.file': file, 'source.line': line, 'source.function': name, ...rest } = record.fields;
+  const place = { file, line: typeof line === 'string' ? Number(line) : line };
+  const source = sourceOf(name === undefined ? place : { ...place, function: name });
+  if (source !== undefined) Object.assign(record, { source, fields: rest });
+}
+
 function levelOf(value: unknown): Level | undefined {
   if (typeof value === 'string') return levelNamed(value);
   return typeof value === 'number' ? levelNumbered(value) : undefined;

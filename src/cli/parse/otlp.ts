@@ -3,6 +3,7 @@ import type { Level } from '../../record/levels.js';
 import type { Fields } from '../../record/record.js';
 import { isObject } from '../../support/schema.js';
 import { levelNamed } from './levels.js';
+import { sourceOf } from './object.js';
 import { blankRecord, type ParsedRecord } from './parsed.js';
 import { plausibleTime } from './times.js';
 
@@ -18,11 +19,9 @@ const OUR_NAMES = new Map([
   ['process.pid', 'pid'],
   ['thread.id', 'threadId'],
 ]);
-const ERROR_PARTS = new Map([
-  ['exception.type', 'type'],
-  ['exception.message', 'message'],
-  ['exception.stacktrace', 'stack'],
-]);
+const ERROR_PREFIX = 'exception.';
+/** What our own output calls the scope of a logger with no name. */
+const UNNAMED_SCOPE = 'lastline';
 const SOURCE_PARTS = new Map([
   ['code.file.path', 'file'],
   ['code.filepath', 'file'],
@@ -71,28 +70,30 @@ function addAttributes(fields: Fields, attributes: unknown, depth = 0): Fields {
   return fields;
 }
 
-/** The attributes among `parts`, under their short names. Undefined if there are none. */
-function gathered(fields: Fields, parts: Map<string, string>): Fields | undefined {
-  let whole: Fields | undefined;
-  for (const [name, part] of parts) if (fields[name] !== undefined) whole = { ...whole, [part]: fields[name] };
-  return whole;
+const sourcePart = (key: string): string | undefined => SOURCE_PARTS.get(key);
+
+function errorPart(key: string): string | undefined {
+  if (!key.startsWith(ERROR_PREFIX)) return undefined;
+  return key === 'exception.stacktrace' ? 'stack' : key.slice(ERROR_PREFIX.length);
 }
 
-function forget(fields: Fields, parts: Map<string, string>): void {
-  for (const name of parts.keys()) if (name in fields) delete fields[name];
+/** The attributes that are parts of one thing, under the names of the parts, and the rest. */
+function divided(fields: Fields, partOf: (key: string) => string | undefined): [parts: Fields, rest: Fields] {
+  const [parts, rest]: Fields[] = [{}, {}];
+  for (const key in fields) setField(partOf(key) === undefined ? rest : parts, partOf(key) ?? key, fields[key]);
+  return [parts, rest];
 }
 
 function liftSourceAndError(record: ParsedRecord): void {
   const { fields } = record;
-  const { file, line, function: name } = gathered(fields, SOURCE_PARTS) ?? {};
-  if (typeof file === 'string' && Number.isSafeInteger(line)) {
-    record.source = { file, line: line as number, function: typeof name === 'string' ? name : undefined };
-    forget(fields, SOURCE_PARTS);
+  if (fields['code.file.path'] !== undefined || fields['code.filepath'] !== undefined) {
+    const [parts, rest] = divided(fields, sourcePart);
+    record.source = sourceOf(parts);
+    if (record.source !== undefined) record.fields = rest;
   }
-  const error = gathered(fields, ERROR_PARTS);
-  if (error !== undefined && (fields.err === undefined || isObject(fields.err))) {
-    fields.err = { ...error, ...fields.err };
-    forget(fields, ERROR_PARTS);
+  if (fields.err === undefined && (fields['exception.message'] ?? fields['exception.type']) !== undefined) {
+    const [err, rest] = divided(record.fields, errorPart);
+    record.fields = Object.assign(rest, { err });
   }
 }
 
@@ -126,7 +127,7 @@ function recordOf(log: Fields, scope: Scope): ParsedRecord {
 }
 
 function nameOf(value: unknown): string | undefined {
-  return typeof value === 'string' && value !== '' ? value : undefined;
+  return typeof value === 'string' && value !== '' && value !== UNNAMED_SCOPE ? value : undefined;
 }
 
 function objectsIn(owner: Fields, key: string): Fields[] {

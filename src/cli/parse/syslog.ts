@@ -1,16 +1,19 @@
+import { FACILITIES, SEVERITIES, type Severity } from '../../format/syslog/priority.js';
 import type { Level } from '../../record/levels.js';
 import type { Fields } from '../../record/record.js';
+import { isObject } from '../../support/schema.js';
 import { parseJson } from './json.js';
 import { levelNamed } from './levels.js';
 import { typedValue } from './logfmt.js';
+import { liftDottedSource } from './object.js';
 import { addField, blankRecord, isLogRecord, type ParsedRecord } from './parsed.js';
 import { isoTime, yearlessTime } from './times.js';
 
-const FACILITIES = `kern user mail daemon auth syslog lpr news uucp cron authpriv ftp ntp audit alert clock
-  local0 local1 local2 local3 local4 local5 local6 local7`.split(/\s+/);
 const LEVELS: readonly Level[] = ['fatal', 'fatal', 'fatal', 'error', 'warn', 'info', 'info', 'debug'];
 /** The severities that share a level with another, and so are also kept as a field. */
-const FINER_SEVERITIES: Record<number, string> = { 0: 'emerg', 1: 'alert', 5: 'notice' };
+const FINER_SEVERITIES: readonly Severity[] = ['emerg', 'alert', 'notice'];
+
+const OUR_ELEMENT = 'fields@32473';
 
 const PRIORITY = /^<(\d{1,3})>/;
 const HEADER_5424 = /1 (\S+) (\S+) (\S+) (\S+) (\S+) /y;
@@ -49,6 +52,20 @@ function setOrigin(record: ParsedRecord, host: string | undefined, app: string |
   if (app !== '-') record.name = app;
 }
 
+/** Our syslog output sends the logger's name as the message id. Other programs' ids are in capitals, like `TCPIN`. */
+function placeMessageId(record: ParsedRecord, id: string): void {
+  const isName = OUR_ELEMENT in record.fields || /[a-z]/.test(id);
+  if (!isName) record.fields.msgid = id;
+  else [record.name, record.fields.app] = [id, record.name];
+}
+
+function liftOurFields(record: ParsedRecord): void {
+  if (!isObject(record.fields[OUR_ELEMENT])) return;
+  const { [OUR_ELEMENT]: ours, ...rest } = record.fields;
+  record.fields = { ...rest, ...(ours as Fields) };
+  liftDottedSource(record);
+}
+
 function parse5424(text: string, start: number): ParsedRecord | undefined {
   const header = matchAt(HEADER_5424, text, start);
   if (header === null) return undefined;
@@ -56,9 +73,10 @@ function parse5424(text: string, start: number): ParsedRecord | undefined {
   record.time = isoTime(header[1]);
   if (record.time === undefined && header[1] !== '-') return undefined;
   setOrigin(record, header[2], header[3], header[4]);
-  if (header[5] !== '-') record.fields.msgid = header[5];
   const end = readStructuredData(text, HEADER_5424.lastIndex, record.fields);
   if (end === -1 || (end < text.length && text[end] !== ' ')) return undefined;
+  if (header[5] !== '-') placeMessageId(record, header[5]);
+  liftOurFields(record);
   record.message = text.slice(text[end + 1] === '\ufeff' ? end + 2 : end + 1);
   return record;
 }
@@ -102,7 +120,7 @@ export function parseSyslog(text: string, now: number = Date.now()): ParsedRecor
   const start = match[0].length;
   const record = parse5424(text, start) ?? parse3164(text, start, now) ?? blankRecord(text.slice(start));
   record.level = LEVELS[priority & 7];
-  record.fields.facility = FACILITIES[priority >> 3];
-  if ((priority & 7) in FINER_SEVERITIES) record.fields.severity = FINER_SEVERITIES[priority & 7];
+  record.fields.facility ??= FACILITIES[priority >> 3];
+  if (FINER_SEVERITIES.includes(SEVERITIES[priority & 7])) record.fields.severity ??= SEVERITIES[priority & 7];
   return withJsonMessage(record);
 }
