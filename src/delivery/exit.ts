@@ -7,6 +7,14 @@ export function isExiting(): boolean {
   return hasBegun || (process as { _exiting?: boolean })._exiting === true;
 }
 
+/** For a death by a signal, which has no `exit` event. The process may yet survive it. */
+export function runExitHooks(): void {
+  const hadBegun = hasBegun;
+  hasBegun = true;
+  for (const each of hooks) each();
+  hasBegun = hadBegun;
+}
+
 /** Runs `hook` at a natural end, `process.exit` or an uncaught error, and returns a way to cancel that. */
 export function atExit(hook: () => void): () => void {
   if (!isListening) {
@@ -14,7 +22,7 @@ export function atExit(hook: () => void): () => void {
     // First in line, since a listener before ours could throw or exit again.
     process.prependListener?.('exit', () => {
       hasBegun = true;
-      for (const each of hooks) each();
+      runExitHooks();
     });
   }
   hooks.add(hook);
