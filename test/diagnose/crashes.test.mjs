@@ -20,6 +20,10 @@ const CRASHES = {
   'a rejection': REJECT,
   'a throw at the top level': "throw new Error('boom');",
   'a throw after an exit code was set': `process.exitCode = 5; ${THROW}`,
+  'a throw while stack traces cannot be made': `deadline('x', '1h');
+    Error.prepareStackTrace = (error) => (error instanceof Error ? error.message : error.no.such); ${THROW}`,
+  'a throw with a context that cannot be read': `log.configure({ serializers: { user: (user) => user.no.such } });
+    withContext({ user: {}, get bad() { throw new Error('no'); } }, () => deadline('x', '1h')); ${THROW}`,
   'a handled throw': ON_EXCEPTION + THROW,
   'a handled throw of null': ON_EXCEPTION + THROW_NULL,
   'a rejection that is handled as an exception': ON_EXCEPTION + REJECT,
@@ -121,8 +125,8 @@ const HUNG_OUTPUT = `log.configure({ exitTimeout: '1h', onError() {},
 
 test('grace is a limit, and what happens during it cannot change the end', async (t) => {
   const [hung, exiting] = await Promise.all([
-    run(t, `${HUNG_OUTPUT} captureCrashes({ grace: 100 }); ${THROW} setTimeout(() => { throw 'second'; }, 2);`),
-    run(t, `${HUNG_OUTPUT} captureCrashes({ grace: '1h' }); ${THROW} setTimeout(() => process.exit(0), 2);`),
+    run(t, `${HUNG_OUTPUT} captureCrashes({ grace: 100 }); ${THROW} setTimeout(() => { throw 'second'; });`),
+    run(t, `${HUNG_OUTPUT} captureCrashes({ grace: '1h' }); ${THROW} setTimeout(() => process.exit(0));`),
   ]);
   assert.deepEqual([hung.ending.code, exiting.ending.code], [1, 1]);
   assert.deepEqual(
@@ -181,6 +185,22 @@ describe('a signal flushes, and ends the process as in plain Node', { skip: proc
     const program = await signalled(t, code, 'SIGTERM');
     assert.deepEqual(await program.ended, { code: null, signal: 'SIGTERM' });
     assert.match(program.read('sent.log'), /"last"/);
+  });
+
+  test('a second signal of any kind ends the grace', async (t) => {
+    const code = `${HUNG_OUTPUT} captureCrashes({ signals: true, grace: '1h' });
+      setInterval(() => process.listenerCount('SIGTERM') === 0 && console.log('in grace'), 5); ${WAIT}`;
+    const program = await signalled(t, code, 'SIGTERM');
+    await until(() => program.stdout.includes('in grace'));
+    program.child.kill('SIGINT');
+    assert.deepEqual(await program.ended, { code: null, signal: 'SIGINT' });
+  });
+
+  test('what an exit would still have logged is logged', async (t) => {
+    const code = `${BUFFERED} captureCrashes({ signals: true }); log.writable('info').write('half a line'); ${WAIT}`;
+    const program = await signalled(t, code, 'SIGTERM');
+    assert.deepEqual(await program.ended, { code: null, signal: 'SIGTERM' });
+    assert.match(program.read('app.log'), /"half a line"/);
   });
 
   test('no handler is installed unless asked for', async (t) => {

@@ -134,6 +134,37 @@ test('by default a deadlock is reported while the server lives, is never broken,
   );
 });
 
+test('many waits that close the same cycle make one report', async (t) => {
+  const { records } = await run(
+    t,
+    `const mutex = new Mutex({ name: 'cache', waitLimit: 10 });
+    mutex.run(() => Promise.all(Array.from({ length: 200 }, () => mutex.run(() => {}))));
+    await sleep(50);`,
+  );
+  assert.deepEqual(
+    records().map(({ msg }) => msg.split(':')[0]),
+    ['Deadlock', 'The event loop ran dry with 201 tasks pending'],
+  );
+});
+
+test('a cycle is found through the one wait among many that is awaited', async (t) => {
+  const { logger, records } = recording(t);
+  const [a, b] = ['a', 'b'].map((name) => new Mutex({ name, onDeadlock: 'reject', logger }));
+  const { promise, open } = gate();
+  const second = b.run(() => promise.then(() => a.run(nothing)));
+  const first = a.run(async () => {
+    for (let count = 0; count < 50; count++) void b.run(nothing);
+    await b.run(nothing);
+  });
+  await turn();
+  open();
+  await Promise.all([assert.rejects(second, DeadlockError), first]);
+  assert.deepEqual(
+    records.map(({ cycle }) => cycle.map(({ wants }) => wants)),
+    [['a', 'b']],
+  );
+});
+
 test('long waits and long holds have limits of their own, which only report', async (t) => {
   const { logger, records } = recording(t);
   const mutex = new Mutex({ name: 'cache', waitLimit: 5, holdLimit: 20, logger });

@@ -22,7 +22,7 @@ const hasNoContainers = spawnSync(CONTAINER[0], [...CONTAINER.slice(1), 'true'])
 
 describe('watchStalls', { concurrency: 2 }, () => {
   test('each stall gets one report with the stack while it lasts, and one when it is over', async (t) => {
-    const program = start(t, `${WATCH}\n${SPIN}\n${WAIT}\nspin(); await sleep(100); wait();`);
+    const program = start(t, `${WATCH}\n${SPIN}\n${WAIT}\nspin(); await sleep(100); await sleep(100); wait();`);
     const first = await program.logged(BLOCKED);
     assert.match(first.msg, /, at .*main\.mjs:2$/);
     assert.match(first.stack, /at spin \(.*main\.mjs:2:\d+\)\n +at .*main\.mjs:5:1/);
@@ -43,14 +43,30 @@ describe('watchStalls', { concurrency: 2 }, () => {
     assert.equal(records[1].stack, first.stack);
   });
 
-  test('a native call is reported with no stack, and named once it returns', async (t) => {
-    const program = start(t, `${WATCH}\nfs.readSync(0, Buffer.alloc(1)); ${SPIN} spin();`);
+  test('a native call is reported with no stack, and a hang that follows it is named while it lasts', async (t) => {
+    const program = start(
+      t,
+      `${WATCH}\nfs.readSync(0, Buffer.alloc(1));\nfunction hang() { while (!fs.existsSync('go')); } hang();`,
+    );
     assert.equal((await program.logged(BLOCKED)).stack, undefined);
     program.child.stdin.end('x');
-    await sleep(500);
+    assert.match((await program.logged(/^The event loop has now been blocked/)).stack, /at hang .*main\.mjs:3:/);
     release(program);
     assert.deepEqual([await program.ended, program.stderr], [CLEAN_END, '']);
-    assert.match(program.records()[1].stack, /main\.mjs:2:/);
+    const [, , recovery, ...rest] = program.records();
+    assert.deepEqual([RECOVERED.test(recovery.msg), rest], [true, []]);
+    assert.match(recovery.stack, /main\.mjs:[23]:/);
+  });
+
+  test("the report keeps to the config's size limit", async (t) => {
+    const program = start(
+      t,
+      `log.configure({ limits: { size: 1024 } }); ${WATCH} ${WAIT}
+      const descendIntoAVeryDeepCall = (depth) => (depth === 0 ? wait() : descendIntoAVeryDeepCall(depth - 1));
+      descendIntoAVeryDeepCall(40);`,
+    );
+    assert.match((await program.logged(BLOCKED)).stack, /descendIntoAVeryDeepCall/);
+    assert.ok(Buffer.byteLength(program.stdout) <= 1024, program.stdout);
   });
 
   test('it follows the config: formats, levels, names, fields, redaction and the order of lines', async (t) => {
@@ -67,7 +83,8 @@ describe('watchStalls', { concurrency: 2 }, () => {
       log.info('before');
       ${WAIT} wait();`,
     );
-    await until(() => /^ERROR 11 The event loop has been blocked/m.test(program.stdout));
+    await until(() => /^ERROR.*\n/m.test(program.stdout));
+    assert.match(program.stdout, /^ERROR 11 The event loop has been blocked/m);
     const [before, { level, logger, service, token, zone, stack }] = recordsIn(program.read('json.log'));
     assert.deepEqual(
       [before.msg, level, logger, service, token, zone],

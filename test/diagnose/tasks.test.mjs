@@ -52,6 +52,30 @@ test('a thousand missed deadlines are all logged, but few with a dump, and that 
   for (const done of dones) done();
 });
 
+test('the more tasks there are, the fewer records carry a dump', (t) => {
+  const { logger, records } = recording(t);
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  const dones = Array.from({ length: 20_000 }, () => deadline('request', '1h', { logger }));
+  Error.stackTraceLimit = stackTraceLimit;
+  const late = [1, 2].map(() => deadline('late', 1, { logger }));
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+  for (const done of [...late, ...dones]) done();
+  assert.deepEqual(
+    records.filter(({ level }) => level === 'error').map(({ dump }) => dump?.pending),
+    [20_002, undefined],
+  );
+});
+
+test('a start stack is readable when the application has made stacks into lists', (t) => {
+  const { prepareStackTrace } = Error;
+  t.after(deadline('import', '1h'));
+  Error.prepareStackTrace = (_, frames) => frames;
+  const { groups } = dumpTasks();
+  Error.prepareStackTrace = prepareStackTrace;
+  assert.match(groups[0].stack, /^ +at .*tasks\.test\.mjs:\d+/);
+});
+
 test('the dump has every kind of task, grouped by stack, with resources and memory', async (t) => {
   const { logger } = recording(t);
   const { promise, open } = gate();
@@ -163,11 +187,11 @@ test('finished tasks are forgotten, and the one that hangs is the only one repor
       return new Promise((finish) => relay(count, finish));
     }
     deadline('hanging', '1h');
-    const before = await work(1000);
-    log.info('grown', { bytes: (await work(10_000)) - before });`,
+    const before = await work(500);
+    log.info('grown', { bytes: (await work(4000)) - before });`,
     { flags: ['--expose-gc'] },
   );
   const [grown, dry] = records();
-  assert.ok(grown.bytes < 1e6, `${grown.bytes} bytes`);
+  assert.ok(grown.bytes < 5e5, `${grown.bytes} bytes`);
   assert.equal(dry.msg, 'The event loop ran dry with 1 task pending: deadline "hanging"');
 });

@@ -19,10 +19,11 @@ export class Claim {
   readonly frame: () => unknown;
   /** The holders whose work made this call. They may or may not await it. */
   readonly within: readonly Claim[];
-  /** The waits that this holder's work has begun. */
-  readonly waits = new Set<Claim>();
+  /** The waits that this holder's work has begun, by lock: a search then takes one step for thousands of them. */
+  readonly waits = new Map<Lock, Set<Claim>>();
   /** Those of `within` that awaited this wait when it was last asked. */
   awaitedBy: readonly Claim[] = [];
+  /** Set once this hold has been reported as part of a deadlock that nothing breaks. */
   isInReportedCycle = false;
   /** Set once the lock has been found to keep someone waiting too long during this hold. */
   isReportedAsSlow = false;
@@ -62,12 +63,16 @@ export class Claim {
 
   beginWait(): void {
     this.lock.waiters.add(this);
-    for (const outer of this.within) outer.waits.add(this);
+    for (const { waits } of this.within) waits.set(this.lock, (waits.get(this.lock) ?? new Set<Claim>()).add(this));
   }
 
   endWait(summons: 'enter' | Error): void {
     this.lock.waiters.delete(this);
-    for (const outer of this.within) outer.waits.delete(this);
+    for (const { waits } of this.within) {
+      const alike = waits.get(this.lock);
+      alike?.delete(this);
+      if (alike?.size === 0) waits.delete(this.lock);
+    }
     this.awaitedBy = [];
     this.clearLimit();
     if (this.wake === undefined) this.kept = summons;

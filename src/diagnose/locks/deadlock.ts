@@ -1,7 +1,7 @@
 import { after } from '../../support/timers.js';
 import { DeadlockError } from '../errors.js';
 import { describeTask, rationedDump } from '../tasks/dump.js';
-import type { Claim } from './claim.js';
+import type { Claim, Lock } from './claim.js';
 
 const FIRST_PAUSE_MS = 5;
 const LONGEST_PAUSE_MS = 2000;
@@ -15,44 +15,43 @@ type Depends = (holder: Claim, wait: Claim) => boolean;
 const perhaps: Depends = () => true;
 const certainly: Depends = (holder, wait) => wait.awaitedBy.includes(holder);
 
-/** Every wait that stands between `first` and its lock, each with the wait that it holds up. */
-function blockersOf(first: Claim, depends: Depends): Map<Claim, Claim> {
-  const blockers = new Map<Claim, Claim>();
-  const seen = new Set<Claim>();
-  const queue = [first];
-  for (const wait of queue) {
-    const { holder } = wait.lock;
-    if (holder === undefined || seen.has(holder)) continue;
-    seen.add(holder);
-    if (holder.waits.has(first) && depends(holder, first)) return blockers.set(first, wait);
-    for (const next of holder.waits) {
-      if (blockers.has(next) || !depends(holder, next)) continue;
-      blockers.set(next, wait);
-      queue.push(next);
-    }
-  }
-  return blockers;
+interface Step {
+  readonly wait: Claim;
+  readonly previous?: Step;
+}
+
+function waitsUpTo(last: Step): Claim[] {
+  const waits: Claim[] = [];
+  for (let step: Step | undefined = last; step !== undefined; step = step.previous) waits.push(step.wait);
+  return waits.reverse();
 }
 
 /** The waits of a cycle, from `first` on: each wants a lock whose holder is held up by the next. */
 function cycleFrom(first: Claim, depends: Depends): Claim[] | undefined {
-  const blockers = blockersOf(first, depends);
-  if (!blockers.has(first)) return undefined;
-  const rest: Claim[] = [];
-  for (let wait = blockers.get(first) as Claim; wait !== first; wait = blockers.get(wait) as Claim) rest.push(wait);
-  return [first, ...rest.reverse()];
+  const reached = new Map<Lock, Step>([[first.lock, { wait: first }]]);
+  for (const [{ holder }, step] of reached) {
+    if (holder === undefined) continue;
+    if (first.within.includes(holder) && depends(holder, first)) return waitsUpTo(step);
+    for (const [lock, waits] of holder.waits) {
+      for (const wait of waits) {
+        if (reached.has(lock)) break;
+        if (depends(holder, wait)) reached.set(lock, { wait, previous: step });
+      }
+    }
+  }
+  return undefined;
 }
 
-/** Unlike `blockersOf`, this goes on past the first cycle, which may prove to be none. */
-function allThatMayBlock(first: Claim): Set<Claim> {
-  const waits = new Set([first]);
-  const holders = new Set<Claim>();
-  for (const { lock } of waits) {
-    if (lock.holder === undefined || holders.has(lock.holder)) continue;
-    holders.add(lock.holder);
-    for (const next of lock.holder.waits) waits.add(next);
+/** Unlike `cycleFrom`, this goes on past the first cycle, which may prove to be none. */
+function* allThatMayBlock(first: Claim): Iterable<Claim> {
+  yield first;
+  const locks = new Set([first.lock]);
+  for (const { holder } of locks) {
+    for (const [lock, waits] of holder?.waits ?? []) {
+      locks.add(lock);
+      if (lock !== first.lock) yield* waits;
+    }
   }
-  return waits;
 }
 
 /** Resolves once each wait's `awaitedBy` is up to date. They all answer in the microtasks before ours. */
@@ -92,10 +91,14 @@ async function investigate(wait: Claim, rejects: boolean): Promise<void> {
       continue;
     }
     if (!wait.isWaiting || !cycle.every((member) => member.isWaiting)) continue;
-    if (!rejects && cycle.every((member) => member.isInReportedCycle)) return;
-    for (const member of cycle) member.isInReportedCycle = true;
-    const message = report(cycle);
-    if (rejects) wait.endWait(wait.task.blame(new DeadlockError(message)));
+    const holders = cycle.map(({ lock }) => lock.holder as Claim);
+    if (rejects) {
+      wait.endWait(wait.task.blame(new DeadlockError(report(cycle))));
+    } else if (holders.some((holder) => !holder.isInReportedCycle)) {
+      // Each of a holder's waits for one lock closes the same cycle.
+      for (const holder of holders) holder.isInReportedCycle = true;
+      report(cycle);
+    }
     return;
   }
 }

@@ -88,7 +88,7 @@ export class Mutex {
   private enqueue(claim: Claim): void {
     claim.beginWait();
     claim.task.details = () => ({ holds: claim.holds, holderStack: this.lock.holder?.task.stack ?? '' });
-    claim.setLimit(this.waitLimit, () => this.reportLongWait(claim));
+    claim.setLimit(this.waitLimit, () => this.reportLongWait(claim.task));
     checkForDeadlock(claim, this.rejectsDeadlock);
   }
 
@@ -111,9 +111,9 @@ export class Mutex {
   }
 
   /** Once for each hold, however many wait behind it. */
-  private reportLongWait({ task, isInReportedCycle }: Claim): void {
+  private reportLongWait(task: Task): void {
     const { holder } = this.lock;
-    if (holder === undefined || holder.isReportedAsSlow || isInReportedCycle) return;
+    if (holder === undefined || holder.isReportedAsSlow || holder.isInReportedCycle) return;
     holder.isReportedAsSlow = true;
     const about = { holderAge: holder.task.age, holderStack: holder.task.stack };
     this.warn(`has kept a task waiting for over ${this.waitLimit} ms`, task, about);

@@ -27,6 +27,7 @@ export function copyOfLogger(scope: Scope): LoggerCopy {
     name: plan.name,
     fields: snapshotOf(entry).fields,
     redact: rules.redaction?.rules ?? [],
+    limits: { depth: rules.depth, breadth: rules.breadth, size: rules.size },
     destinations: outputs.map((output, index) => ({
       handle: output.writer.handle,
       setting: portable(formats[index].setting),

@@ -31,6 +31,8 @@ export class StackRequest {
   readonly answered: Promise<void>;
   /** `breakpoint` if someone's debugger has stopped the thread. */
   sighting: Sighting | 'breakpoint' | undefined = undefined;
+  /** The thread has heard us. It lists its scripts before it pauses, which is slow in a large or starved program. */
+  isAnswering = false;
   private session: Session | undefined;
   private readonly scripts = new Map<string, Script>();
 
@@ -52,16 +54,14 @@ export class StackRequest {
         else if (isInTime) this.sighting = this.sightingOf(params.callFrames);
         resolve();
       });
+      session.post('Runtime.getIsolateId', () => {
+        this.isAnswering = true;
+      });
       session.post('Debugger.enable', () => {
         isEnabled = true;
       });
       session.post('Debugger.pause');
     });
-  }
-
-  /** The thread lists its scripts first, which takes a while in a large program. */
-  get isAnswering(): boolean {
-    return this.scripts.size > 0;
   }
 
   close(): void {

@@ -1,6 +1,7 @@
 import type { ChannelHandle } from '../../delivery/channel-service.js';
 import type { FormatTarget } from '../../format/format.js';
 import type { FormatSetting } from '../../format/formats.js';
+import type { ValueRules } from '../../record/entry.js';
 import type { Fields } from '../../record/record.js';
 import type { RedactRule } from '../../record/redaction.js';
 
@@ -44,6 +45,7 @@ export interface LoggerCopy {
   readonly name: string;
   readonly fields: Fields;
   readonly redact: readonly RedactRule[];
+  readonly limits: Omit<ValueRules, 'redaction'>;
   readonly destinations: readonly Destination[];
 }
 

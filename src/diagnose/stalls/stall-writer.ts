@@ -61,7 +61,7 @@ function succeeds(work: () => boolean): boolean {
 
 /** Logs from the watchdog's thread, to the console and file outputs of the watched logger. */
 export class StallWriter {
-  logger: LoggerCopy = { name: '', fields: {}, redact: [], destinations: [] };
+  logger: LoggerCopy = { name: '', fields: {}, redact: [], limits: DEFAULT_RULES, destinations: [] };
 
   /** Goes to stderr as well if an output could not take it, or if none of those that want it can be reached. */
   write(record: LogRecord & { level: StallLevel }): void {
@@ -86,11 +86,11 @@ export class StallWriter {
   }
 
   private entryFor(record: LogRecord): Entry {
-    const { name, fields, redact } = this.logger;
+    const { name, fields, redact, limits } = this.logger;
     const redaction = redact.length === 0 ? undefined : new Redaction(redact);
     const message = redaction?.scrub(record.message) ?? record.message;
     const whole = { ...record, name, message, fields: { ...fields, ...record.fields } };
-    const entry = entryOf(whole, record.time, { ...DEFAULT_RULES, redaction });
+    const entry = entryOf(whole, record.time, { ...limits, redaction });
     // The message names the place already.
     entry.showsSource = false;
     return entry;

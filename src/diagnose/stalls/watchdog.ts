@@ -8,6 +8,7 @@ const STACK_WAIT_MS = 500;
 const SLOW_ANSWER_MS = 5000;
 const LOOK_IN_STALL_MS = 10;
 const KILLED_CODE = 137;
+const NEVER = Number.POSITIVE_INFINITY;
 
 /** Counts the time since the event loop last turned, and acts on it. */
 export class Watchdog {
@@ -65,7 +66,7 @@ export class Watchdog {
   }
 
   private async followStall(): Promise<void> {
-    const { killAfter = Number.POSITIVE_INFINITY, interval } = this.settings;
+    const { killAfter = NEVER, interval, threshold } = this.settings;
     const request = this.askForStack();
     try {
       await this.waitFor(request);
@@ -74,8 +75,18 @@ export class Watchdog {
         return;
       }
       this.report('error', 'The event loop has been blocked', request.sighting);
+      // A native call may return only for the JavaScript after it to hang, and then no recovery would tell where.
+      let followUpAt = request.sighting === undefined ? undefined : NEVER;
       while (this.look(Math.max(2 * interval, 5 * LOOK_IN_STALL_MS))) {
-        if (this.blockedFor >= killAfter) await this.kill(request);
+        if (request.sighting !== undefined) followUpAt ??= this.blockedFor + threshold;
+        if (this.blockedFor >= killAfter) {
+          if (await this.reportAgain('fatal', 'Ending the process: the event loop has been blocked', request)) {
+            await this.kill();
+          }
+        } else if (this.blockedFor >= (followUpAt ?? NEVER)) {
+          followUpAt = NEVER;
+          await this.reportAgain('error', 'The event loop has now been blocked', request);
+        }
         await delay(LOOK_IN_STALL_MS);
       }
       this.announce({ blockedFor: Math.round(this.blockedFor), stack: request.sighting?.stack });
@@ -96,13 +107,19 @@ export class Watchdog {
     }
   }
 
-  private async kill(earlier: StackRequest): Promise<void> {
-    // The thread may have moved on since the first report. One that never answered will not answer now.
-    const request = earlier.sighting === undefined ? earlier : this.askForStack();
-    if (request !== earlier) await this.waitFor(request);
+  /** With a fresh stack, since the thread may have moved on. False if there is no longer a stall to report. */
+  private async reportAgain(level: StallLevel, what: string, first: StackRequest): Promise<boolean> {
+    // A thread that never answered will not answer now.
+    const request = first.sighting === undefined ? first : this.askForStack();
+    if (request !== first) await this.waitFor(request);
     request.close();
-    if (request.sighting === 'breakpoint' || !this.isStillBlocked()) return;
-    this.report('fatal', 'Ending the process: the event loop has been blocked', request.sighting);
+    const sighting = request.sighting ?? first.sighting;
+    if (sighting === 'breakpoint' || !this.isStillBlocked()) return false;
+    this.report(level, what, sighting);
+    return true;
+  }
+
+  private async kill(): Promise<void> {
     this.writer.writeAllQueued();
     process.kill(process.pid, 'SIGKILL');
     // The first process of a container cannot be killed from inside it.

@@ -12,7 +12,7 @@ import { innerScope, type LoggerOption, loggerSchema, rootOf } from '../options.
 import { pendingTasks } from './pending.js';
 import type { Task, TaskDetails, TaskKind } from './task.js';
 
-export interface DumpedTask extends TaskDetails {
+interface DumpedTask extends TaskDetails {
   name: string;
   /** Milliseconds. */
   age: number;
@@ -21,7 +21,7 @@ export interface DumpedTask extends TaskDetails {
 }
 
 /** Tasks of one kind that began with the same stack. */
-export interface TaskGroup {
+interface TaskGroup {
   kind: TaskKind;
   count: number;
   stack: string;
@@ -42,6 +42,8 @@ export interface TaskDump {
 const GROUPS_IN_RECORD = 50;
 const TASKS_IN_RECORDED_GROUP = 5;
 const DUMPS_PER_SECOND = 10;
+/** Each dump goes through all tasks, so with this many it counts double, and so on. */
+const TASKS_PER_DUMP = 2000;
 
 /** A task's secrets are hidden by the rules of its own logger, and by those of the logger that shows it. */
 function rulesFor(task: Task, viewer: Logger): ValueRules[] {
@@ -130,8 +132,8 @@ export function rationedDump(logger: Logger): TaskDump | undefined {
   let ration = rations.get(root);
   if (ration === undefined || began >= ration.until) ration = { until: began + 1000, left: DUMPS_PER_SECOND };
   rations.set(root, ration);
-  if (ration.left === 0) return undefined;
-  ration.left--;
+  if (ration.left <= 0) return undefined;
+  ration.left -= 1 + Math.floor(pendingTasks.size / TASKS_PER_DUMP);
   const dump = dumpForRecord(logger);
   // Slow dumps must not use up the very second that limits them.
   ration.until += monotonicNow() - began;

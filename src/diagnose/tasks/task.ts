@@ -24,6 +24,16 @@ export interface TaskDetails {
 /** These vary with the timer or socket that woke the code, and would split a group. */
 const NODE_FRAME = /[( ]node:/;
 
+/** Reading runs the application's `Error.prepareStackTrace`, which may expect a real error, or give anything. */
+function textOf(trace: { stack?: unknown }): string {
+  try {
+    const { stack } = trace;
+    return Array.isArray(stack) ? ['', ...stack].join('\n    at ') : String(stack);
+  } catch {
+    return '';
+  }
+}
+
 /** Work that has begun, with where and when. */
 export class Task {
   kind: TaskKind;
@@ -50,7 +60,7 @@ export class Task {
   }
 
   get stack(): string {
-    this.frames ??= String(this.trace.stack)
+    this.frames ??= textOf(this.trace)
       .split('\n')
       .filter((frame, index) => index > 0 && !NODE_FRAME.test(frame))
       .join('\n');
