@@ -15,11 +15,9 @@ import {
   text,
 } from '../../support/schema.js';
 import { toBytes } from '../../support/units.js';
+import { ZIP_LIMIT } from './packing/limits.js';
 import { parsePath } from './path-template.js';
 import { expandTimberPath } from './timber-path.js';
-
-/** A zip file without extensions holds no more. */
-export const ZIP_LIMIT = 2 ** 32 - 2 ** 20;
 
 const compression = oneOf(['gzip', 'zip']);
 
