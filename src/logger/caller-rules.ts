@@ -1,3 +1,4 @@
+import { workingDirectory } from '../format/working-directory.js';
 import { maskOf } from '../record/levels.js';
 import type { Source } from '../record/record.js';
 import { functionPath, packagePath, relativeFile } from '../record/source-paths.js';
@@ -32,7 +33,7 @@ function matches({ file = '*', function: name = '*', compat }: CallerRule, sourc
 /** One `callers` list. */
 export class CallerRules {
   private readonly rules: readonly CallerRule[];
-  private readonly directory = process.cwd();
+  private readonly directory = workingDirectory();
 
   constructor(rules: readonly CallerRule[] = []) {
     this.rules = rules;
