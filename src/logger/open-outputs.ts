@@ -1,5 +1,5 @@
 import { type DeliverySettings, safest } from '../delivery/settings.js';
-import { Output } from '../outputs/output.js';
+import { LAST_RESORT, Output } from '../outputs/output.js';
 import type { OutputType } from '../outputs/output-type.js';
 import { OUTPUT_TYPES } from '../outputs/output-types.js';
 import { SharedWriter, settingKeysOf, type WriterRequest } from '../outputs/shared-writer.js';
@@ -47,6 +47,13 @@ export function requestsOf(leaves: readonly Leaf[], exitTimeout: number): Writer
     for (const [at, each] of requests.entries()) if (each === earlier || at === index) requests[at] = merged;
   }
   return requests;
+}
+
+const AFTER_CLOSE: OutputType = { options: {}, open: () => LAST_RESORT };
+
+/** A closed logger joins no shared writer, which would keep it in memory and change the delivery of the others. */
+export function afterClose(request: WriterRequest): WriterRequest {
+  return { ...request, type: AFTER_CLOSE, destination: undefined };
 }
 
 function openWriter(leaf: Leaf, request: WriterRequest, report: Report): SharedWriter {

@@ -59,7 +59,7 @@ export class Root {
     const warnings: string[] = [];
     const warn: Report = (message) => void warnings.push(message);
     const effective = this.readsEnvironment ? withLogLevel(given, warn) : { ...given };
-    this.install(effective, this.readsEnvironment ? logFormat(warn) : undefined);
+    this.install(effective, warn, false);
     this.given = given;
     this.effective = effective;
     this.closed = undefined;
@@ -115,10 +115,7 @@ export class Root {
       const shared = this.writers().filter((each) => each.hasOtherOwnerThan(this.problems));
       for (const each of shared) this.track(each.attemptAsync('flush', () => each.writer.flush?.()));
       this.closed = this.setup.outputs;
-      this.install(
-        { ...this.effective, outputs: [{ type: 'console', stream: 'stderr', delivery: 'sync' }] },
-        undefined,
-      );
+      this.install({ ...this.effective, outputs: [{ type: 'console', stream: 'stderr' }] }, () => {}, true);
     }
     await Promise.all(this.closing);
   }
@@ -135,13 +132,14 @@ export class Root {
     return Object.fromEntries(this.outputs.map((output) => [output.id, output.stats()]));
   }
 
-  private install(config: Config, preferredFormat: Config['format']): void {
+  private install(config: Config, warn: Report, isClosed: boolean): void {
+    const preferredFormat = this.readsEnvironment ? logFormat(warn) : undefined;
     this.current?.valves.reportHeldBack();
     const replaced = this.current?.outputs ?? [];
     const { onError } = this.problems;
     this.problems.onError = config.onError;
     try {
-      this.current = new Setup(config, preferredFormat, replaced, this.problems);
+      this.current = new Setup(config, preferredFormat, replaced, this.problems, isClosed);
     } catch (error) {
       this.problems.onError = onError;
       throw error;

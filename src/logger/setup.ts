@@ -9,7 +9,7 @@ import { Serializers } from '../record/serializers.js';
 import { toBytes, toMilliseconds } from '../support/units.js';
 import type { Config } from './config-schema.js';
 import { formatsOf, type LeafFormat } from './leaf-formats.js';
-import { openOutputs, requestsOf } from './open-outputs.js';
+import { afterClose, openOutputs, requestsOf } from './open-outputs.js';
 import type { Problems } from './problems.js';
 import { Routing } from './routing.js';
 import { Valves } from './valves/valves.js';
@@ -44,6 +44,7 @@ export class Setup {
     preferredFormat: FormatSetting | undefined,
     current: readonly Output[],
     problems: Problems,
+    isClosed: boolean,
   ) {
     const { source = false } = config;
     this.routing = new Routing(config);
@@ -56,7 +57,8 @@ export class Setup {
     this.valves = new Valves(config, this.rules);
     const { leaves } = this.routing;
     this.formats = formatsOf(leaves, preferredFormat);
+    const requests = requestsOf(leaves, this.exitTimeout);
     // Last, so that nothing is open if anything else throws.
-    this.outputs = openOutputs(leaves, requestsOf(leaves, this.exitTimeout), current, problems);
+    this.outputs = openOutputs(leaves, isClosed ? requests.map(afterClose) : requests, current, problems);
   }
 }

@@ -18,8 +18,10 @@ export interface OutputStats {
 
 const NOTHING: WriterStats = { queued: 0, dropped: 0, failed: 0 };
 
-/** For a record that was on its way when its output was closed. */
-const LAST_RESORT: Writer = { write: ({ bytes, start, end }) => writeToStderr(bytes.subarray(start, end)) };
+/** For a record that comes after its output was closed. It waits for the reader as a plain write would. */
+export const LAST_RESORT: Writer = {
+  write: ({ bytes, start, end }) => writeToStderr(bytes.subarray(start, end), Number.POSITIVE_INFINITY),
+};
 
 /** One output of a config: its share of a writer, and its counts. */
 export class Output implements WriterUser {
