@@ -5,15 +5,21 @@ export const REDACTED = '[Redacted]';
 
 const isRegExp = (value: unknown): value is RegExp => Object.prototype.toString.call(value) === '[object RegExp]';
 
-function toPattern(rule: RegExp | { pattern: string; flags?: string | undefined }): RegExp {
+type PatternRule = RegExp | { pattern: string; flags?: string | undefined };
+
+function toPattern(rule: PatternRule): RegExp {
   const flags = `${(rule.flags ?? '').replace(/[gy]/g, '')}g`;
   return new RegExp(isRegExp(rule) ? rule.source : rule.pattern, flags);
 }
 
+function objectToPattern(rule: PatternRule): string | undefined {
+  return toPattern(rule).test('') ? 'matches an empty text; expected a pattern that needs a character.' : undefined;
+}
+
 export const redactRuleSchema = union(
   nonEmptyText,
-  leaf<RegExp>('a regular expression', isRegExp),
-  refined(object({ pattern: required(nonEmptyText), flags: text }), (rule) => void toPattern(rule)),
+  refined(leaf<RegExp>('a regular expression', isRegExp), objectToPattern),
+  refined(object({ pattern: required(nonEmptyText), flags: text }), objectToPattern),
 );
 
 /** A bare key, a dotted path, or a pattern to hide inside every text. */

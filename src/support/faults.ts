@@ -1,3 +1,4 @@
+import { builtInKind } from './plain-data.js';
 import { withoutCredentials } from './problem.js';
 
 export type Path = readonly (string | number)[];
@@ -21,8 +22,12 @@ function shown(value: unknown, path: Path): string {
   if (value === undefined) return 'missing';
   if (Array.isArray(value)) return value.length === 0 ? 'an empty list' : 'a list';
   if (typeof value === 'function') return 'a function';
-  if (typeof value === 'object' && value !== null) return 'an object';
-  if (path.some((step) => SECRET_KEY.test(String(step)))) return `a ${typeof value}`;
+  if (typeof value === 'object' && value !== null) {
+    const kind = builtInKind(value) ?? 'object';
+    return `${/^[aeio]/i.test(kind) ? 'an' : 'a'} ${kind}`;
+  }
+  // A logger may well be called "auth", and its level is no secret.
+  if (path[0] !== 'loggers' && path.some((step) => SECRET_KEY.test(String(step)))) return `a ${typeof value}`;
   return typeof value === 'string' ? JSON.stringify(withoutCredentials(value).slice(0, 200)) : String(value);
 }
 

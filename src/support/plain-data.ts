@@ -18,3 +18,9 @@ export function isSameData(one: unknown, other: unknown): boolean {
   if (!isPlainObject(one) || !isPlainObject(other)) return false;
   return [...Object.keys(one), ...Object.keys(other)].every((key) => isSameData(one[key], other[key]));
 }
+
+/** `Map`, `Promise`, `Date` and the like, for an object whose content is not in its keys. */
+export function builtInKind(value: object): string | undefined {
+  const kind = Object.prototype.toString.call(value).slice('[object '.length, -1);
+  return kind === 'Object' || kind === 'Module' ? undefined : kind;
+}

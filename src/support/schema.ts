@@ -1,4 +1,5 @@
 import { ConfigError, type Fault, mismatch, type Path } from './faults.js';
+import { builtInKind } from './plain-data.js';
 import { messageOf } from './problem.js';
 import { didYouMean } from './suggest.js';
 import { type Duration, type Size, toBytes, toMilliseconds } from './units.js';
@@ -31,6 +32,10 @@ export type InferShape<S extends Shape> = Flat<
 export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
+
+/** A Promise, a Map or a Set has no keys to object to, and would pass for an empty object. */
+const hasKeys = (value: unknown): value is Record<string, unknown> =>
+  isObject(value) && builtInKind(value) === undefined;
 
 export function leaf<Value>(expected: string, accepts: (value: unknown) => boolean, json?: JsonSchema): Schema<Value> {
   return {
@@ -109,9 +114,9 @@ export function list<Item>(item: Schema<Item>): Schema<readonly Item[]> {
 export function dictionary<Item>(item: Schema<Item>): Schema<Record<string, Item>> {
   return {
     expected: 'an object',
-    resembles: isObject,
+    resembles: hasKeys,
     check(value, path, faults) {
-      if (!isObject(value)) faults.push(mismatch(value, path, 'an object'));
+      if (!hasKeys(value)) faults.push(mismatch(value, path, 'an object'));
       else for (const [key, member] of Object.entries(value)) item.check(member, [...path, key], faults);
     },
     json: () => item.json() && { type: 'object', additionalProperties: item.json() },
@@ -124,9 +129,9 @@ export function object<S extends Shape>(shape: S): Schema<InferShape<S>> {
   const expected = `an object with ${keys.join(', ')}`;
   return {
     expected,
-    resembles: isObject,
+    resembles: hasKeys,
     check(value, path, faults) {
-      if (!isObject(value)) return void faults.push(mismatch(value, path, expected));
+      if (!hasKeys(value)) return void faults.push(mismatch(value, path, expected));
       for (const key of Object.keys(value)) {
         if (Object.hasOwn(shape, key)) continue;
         const message = `is not a known key.${didYouMean(key, keys)} Allowed: ${keys.join(', ')}.`;

@@ -28,6 +28,11 @@ const BAD_CONFIGS = [
   [{ redact: [{ pattern: '(' }] }, /redact\[0\] is wrong/],
   [{ format: 'jason', delivery: 'fast' }, /format is "jason".*delivery is "fast"/s],
   [{ sample: { info: 2 } }, /sample\.info is 2; expected a number from 0 to 1/],
+  [{ loggers: { auth: 'verbose' } }, /loggers\.auth is "verbose"/],
+  [Promise.resolve({}), /it is a Promise; expected an object/],
+  [{ level: new Set(['error']) }, /level is a Set/],
+  [{ loggers: new Map([['a', 'debug']]) }, /loggers is a Map/],
+  [{ redact: [/x*/, { pattern: 'a|' }] }, /redact\[0\] matches an empty text.*redact\[1\] matches/s],
   [cyclicGroup, /nested over 64 deep/],
   [null, /it is null; expected an object/],
 ];
@@ -140,4 +145,33 @@ test('after close, records go to stderr, still redacted', (t) => {
 test('import and require give the same logger', async () => {
   const { createRequire } = await import('node:module');
   assert.equal(createRequire(import.meta.url)('lastline').log, (await import('lastline')).log);
+});
+
+test('a closed logger is collected, even one that has logged since', () => {
+  const { stdout, stderr } = run(`
+    require('node:v8').setFlagsFromString('--expose-gc');
+    const collect = require('node:vm').runInNewContext('gc');
+    async function use() {
+      const onError = () => {};
+      const job = createLogger({ onError, outputs: [{ type: 'memory' }] });
+      await job.close();
+      job.info('late');
+      return new WeakRef(onError);
+    }
+    use().then(async (first) => {
+      await use();
+      for (let tries = 0; tries < 20 && first.deref(); tries++) {
+        await new Promise((resolve) => setTimeout(resolve));
+        collect();
+      }
+      console.log(typeof first.deref());
+    });`);
+  assert.equal(stdout, 'undefined\n');
+  assert.equal(jsonLines(stderr).length, 2);
+});
+
+test('a process whose directory is gone still logs', { skip: process.platform === 'win32' }, (t) => {
+  const folder = JSON.stringify(temporaryFolder(t));
+  const { stdout } = run(`process.chdir(${folder}); require('node:fs').rmdirSync(${folder}); log.info('here');`);
+  assert.equal(jsonLines(stdout)[0].msg, 'here');
 });
