@@ -1,7 +1,27 @@
-import type { Entry } from '../record/entry.js';
+import type { Entry, ValueRules } from '../record/entry.js';
 import type { Fields } from '../record/record.js';
 import type { Serializers } from '../record/serializers.js';
-import { setField, unreadable } from './json/stand-ins.js';
+import { isPlainObject } from '../support/plain-data.js';
+import { isObject } from '../support/schema.js';
+import { isError, setField, standInFor, unreadable } from './json/stand-ins.js';
+
+/** The fields that an argument stands for. An array, a Map, a Date or an Error has none. */
+export function fieldsIn(value: unknown, { breadth, size }: ValueRules): object | undefined {
+  if (isPlainObject(value)) return value;
+  try {
+    if (Object.prototype.toString.call(value) !== '[object Object]' || isError(value)) return undefined;
+    const shown = standInFor(value as object, breadth, size);
+    return isObject(shown) ? shown : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** For a value that was given as fields, whatever it is. A falsy one, as from `isKnown && { … }`, is none. */
+export function asFields(value: unknown, rules: ValueRules): object | undefined {
+  if (!value) return undefined;
+  return fieldsIn(value, rules) ?? (isError(value) ? { err: value } : { value });
+}
 
 /** A top-level field as it is to be logged: read safely and through its serializer. */
 export function readField(fields: object, name: string, serializers: Serializers): unknown {

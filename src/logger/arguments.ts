@@ -1,12 +1,11 @@
-import { format as consoleFormat } from 'node:util';
-import { namesOf } from '../format/fields.js';
-import { connectionSummary, isError, readSafely, setField, standInFor, unreadable } from '../format/json/stand-ins.js';
+import { types } from 'node:util';
+import { fieldsIn, namesOf } from '../format/fields.js';
+import { isError, readSafely, setField, unreadable } from '../format/json/stand-ins.js';
 import { extraOperands, printf } from '../format/printf.js';
-import { jsonOf, plainCopy } from '../format/snapshot.js';
 import type { Entry, ValueRules } from '../record/entry.js';
 import type { Fields } from '../record/record.js';
 import { isPlainObject } from '../support/plain-data.js';
-import { isObject } from '../support/schema.js';
+import { consoleText, verbsIn } from './console-text.js';
 
 /** Fills in an entry's message and fields from the arguments of a call. */
 export type ArgumentReader = (entry: Entry, args: unknown[]) => void;
@@ -18,7 +17,12 @@ function addFields(entry: Entry, fields: object): void {
   }
   const merged: Fields = {};
   for (const layer of [entry.callFields, fields]) {
-    for (const name of namesOf(layer)) setField(merged, name, readSafely(layer, name));
+    for (const name of namesOf(layer)) {
+      const value = readSafely(layer, name);
+      // An Error that came as an argument is not to be lost to a field of its name.
+      const clashes = name === 'err' && isError(merged.err) && merged.err !== value;
+      if (value !== undefined) setField(merged, clashes ? '_err' : name, value);
+    }
   }
   entry.callFields = merged;
 }
@@ -30,46 +34,15 @@ function addError(entry: Entry, err: Error): boolean {
   return true;
 }
 
-/** The fields that an argument stands for. An array, a Map, a Date or an Error has none. */
-function fieldsIn(value: unknown, { breadth, size }: ValueRules): object | undefined {
-  if (isPlainObject(value)) return value;
-  try {
-    if (Object.prototype.toString.call(value) !== '[object Object]' || isError(value)) return undefined;
-    const shown = standInFor(value as object, breadth, size);
-    return isObject(shown) ? shown : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-/** An object that is printed into the message must not show what a field would hide. */
-function withoutSecrets(value: unknown, rules: ValueRules): unknown {
-  if (typeof value !== 'object' || value === null) return value;
-  if (rules.redaction === undefined) return connectionSummary(value as Fields) ?? value;
-  return isError(value) ? (readSafely(value, 'stack') ?? readSafely(value, 'message')) : plainCopy(value, rules);
-}
-
-function printed(values: unknown[], rules: ValueRules): string {
-  try {
-    return consoleFormat(...values.map((value) => withoutSecrets(value, rules)));
-  } catch {
-    return values.map((value) => (typeof value === 'string' ? value : jsonOf(value, rules))).join(' ');
-  }
-}
-
-function countVerbs(text: string): number {
-  return text.includes('%') ? (text.match(/%[sdifjoOc%]/g) ?? []).filter((verb) => verb !== '%%').length : 0;
-}
-
 function readText(entry: Entry, first: unknown, rest: unknown[]): void {
   if (rest.length === 1 && isPlainObject(rest[0])) {
     addFields(entry, rest.pop() as object);
   } else {
     const at = rest.findIndex(isError);
     const isField = at !== -1 && addError(entry, rest[at] as Error);
-    if (isField && at >= (typeof first === 'string' ? countVerbs(first) : 0)) rest.splice(at, 1);
+    if (isField && at >= verbsIn(first).length) rest.splice(at, 1);
   }
-  entry.message = typeof first === 'string' && rest.length === 0 ? first : printed([first, ...rest], entry.rules);
+  entry.message = typeof first === 'string' && rest.length === 0 ? first : consoleText([first, ...rest], entry.rules);
 }
 
 /** With no text, the message is a string `msg` field, or else that of `err`. */
@@ -88,7 +61,10 @@ function borrowMessage(entry: Entry): void {
 
 function called(lazy: () => unknown, entry: Entry): unknown {
   try {
-    return lazy();
+    const text = lazy();
+    // No one else holds the promise of an async function, and a rejection would end the process.
+    if (types.isPromise(text)) text.catch(() => {});
+    return text;
   } catch (error) {
     if (isError(error)) addError(entry, error);
     return unreadable(error);
@@ -133,7 +109,7 @@ function printfReader(printSpare: (operands: unknown[], rules: ValueRules) => st
 
 export const readPrintf: ArgumentReader = printfReader(extraOperands);
 
-const readLenientPrintf = printfReader((operands, rules) => printed(['%s', '', ...operands], rules));
+const readLenientPrintf = printfReader((operands, rules) => consoleText(['%s', '', ...operands], rules));
 
 /** Libraries call a printer as they would `printf` or `console.log`: a lone text is no template, and spare operands are joined. */
 export const readForPrinter: ArgumentReader = (entry, args) =>

@@ -1,3 +1,6 @@
+import { asFields } from '../format/fields.js';
+import { fitted } from '../format/json/strings.js';
+import type { ValueRules } from '../record/entry.js';
 import { INFO, rankOf, unknownLevel } from '../record/levels.js';
 import type { Fields, RecordInput, Source } from '../record/record.js';
 import { readConsoleStyle } from './arguments.js';
@@ -7,10 +10,12 @@ import type { Scope } from './scope.js';
 /** The range of a Date. */
 const MAX_TIME = 8.64e15;
 
-function checkedSource(source: Source | undefined): Source | undefined {
+/** Each of its texts may take an eighth of the record's size. */
+function checkedSource(source: Source | undefined, { size }: ValueRules): Source | undefined {
   if (typeof source?.file !== 'string') return undefined;
-  const place = { file: source.file, line: Number.isInteger(source.line) && source.line > 0 ? source.line : 0 };
-  return typeof source.function === 'string' ? { ...place, function: source.function } : place;
+  const line = Number.isInteger(source.line) && source.line > 0 ? source.line : 0;
+  const place = { file: fitted(source.file, size >> 3), line };
+  return typeof source.function === 'string' ? { ...place, function: fitted(source.function, size >> 3) } : place;
 }
 
 /** Logs a whole record. It may come from outside the program, so no part of it is trusted to have its type. */
@@ -23,7 +28,7 @@ export function emitRecord(scope: Scope, record: RecordInput): void {
     const own = scope.currentPlan();
     const plan = typeof name === 'string' && name !== own.name ? scope.planFor(name) : own;
     if ((plan.mask & (1 << rank)) === 0) return;
-    const source = checkedSource(record.source);
+    const source = checkedSource(record.source, plan.setup.rules);
     const route = plan.routeFrom(rank, source);
     if (route.steps.length === 0) return;
 
@@ -32,7 +37,7 @@ export function emitRecord(scope: Scope, record: RecordInput): void {
     if (typeof given === 'number' && Math.abs(given) <= MAX_TIME) entry.time = given;
     entry.source = source;
     entry.showsSource = source !== undefined;
-    if (typeof fields === 'object' && fields !== null) entry.callFields = fields as Fields;
+    entry.callFields = asFields(fields, entry.rules) as Fields | undefined;
     if (typeof message === 'string') entry.message = message;
     else if (message !== undefined) readConsoleStyle(entry, [message]);
     finishEntry(route, entry);

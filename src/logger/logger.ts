@@ -1,6 +1,8 @@
 import type { Writable } from 'node:stream';
+import { asFields } from '../format/fields.js';
 import { isError, readSafely } from '../format/json/stand-ins.js';
 import { type Boundary, captureCallSite } from '../record/call-site.js';
+import { DEFAULT_RULES } from '../record/entry.js';
 import {
   ERROR,
   FATAL,
@@ -27,15 +29,26 @@ import type { ChildOptions, LevelMethods, Logger, LogMethod } from './types.js';
 
 /** Takes the calls of a child's method that was passed on without its logger, as in `promise.catch(child.error)`. */
 let strayScope: Scope;
+let hasStrayed = false;
 
 export function catchStrayCalls(scope: Scope): void {
   strayScope = scope;
 }
 
+function scopeOfStray(): Scope {
+  if (hasStrayed) return strayScope;
+  hasStrayed = true;
+  strayScope.root.problems.report(
+    "A child's method was called without its logger. It writes through `log`, without the child's fields. " +
+      'Pass it as (...args) => child.info(...args).',
+  );
+  return strayScope;
+}
+
 function levelMethod(rank: number): LogMethod {
   const bit = 1 << rank;
   return function method(this: ScopedLogger | undefined, first?: unknown, second?: unknown): void {
-    const scope = this?.[SCOPE] ?? strayScope;
+    const scope = this?.[SCOPE] ?? scopeOfStray();
     if ((scope.plan.mask & bit) === 0) return;
     // biome-ignore lint/complexity/noArguments: a rest parameter would make an array on every call
     const all = arguments;
@@ -47,7 +60,7 @@ function levelMethod(rank: number): LogMethod {
 function printfMethod(rank: number): LogMethod {
   const bit = 1 << rank;
   return function method(this: ScopedLogger | undefined, ...args: unknown[]): void {
-    const scope = this?.[SCOPE] ?? strayScope;
+    const scope = this?.[SCOPE] ?? scopeOfStray();
     if ((scope.plan.mask & bit) !== 0) logCall(scope, rank, method, undefined, undefined, args, readPrintf);
   };
 }
@@ -65,7 +78,7 @@ function rankOrThrow(level: LevelName): number {
   return rank;
 }
 
-export function checkedLevel(level: unknown): LevelSetting {
+function checkedLevel(level: unknown): LevelSetting {
   assertValid(levelSchema, level, 'level');
   return level;
 }
@@ -77,16 +90,9 @@ function logFailure(
   message: string,
   fields: object | undefined,
 ): Error {
-  logCall(
-    scope,
-    rank,
-    boundary,
-    undefined,
-    undefined,
-    fields === undefined ? [message] : [fields, message],
-    readConsoleStyle,
-  );
-  const cause = isError(fields) ? fields : fields && readSafely(fields, 'err');
+  const given = asFields(fields, DEFAULT_RULES);
+  logCall(scope, rank, boundary, undefined, undefined, given ? [given, message] : [message], readConsoleStyle);
+  const cause = given && readSafely(given, 'err');
   const error = isError(cause) ? new Error(message, { cause }) : new Error(message);
   Error.captureStackTrace(error, boundary);
   return error;

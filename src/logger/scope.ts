@@ -1,4 +1,4 @@
-import { bind } from '../format/bind.js';
+import { bind, rebind } from '../format/bind.js';
 import { type Bindings, NO_BINDINGS } from '../record/bindings.js';
 import { DEFAULT_RULES } from '../record/entry.js';
 import { NO_SERIALIZERS, type Serializers, type SerializerTable } from '../record/serializers.js';
@@ -45,8 +45,10 @@ export class Scope {
 
   currentPlan(): Plan {
     if (this.plan.mask === STALE) {
+      const before = this.serializers;
       this.plan = this.planFor(this.name);
       this.mergeSerializers();
+      this.fields = rebind(this.fields, before, this.serializers, this.plan.setup.rules);
     }
     return this.plan;
   }

@@ -9,6 +9,8 @@ export interface Context {
   /** Its own fields as they were given, for a logger that has serializers for them. */
   readonly given: object;
   readonly parent: Context | undefined;
+  /** How many contexts lie around it. */
+  readonly depth: number;
 }
 
 // Made on first use: until then a log call pays nothing for it.

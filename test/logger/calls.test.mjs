@@ -249,7 +249,9 @@ test('methods work when passed on without their logger', () => {
     parsed().map(({ logger }) => logger),
     [undefined, 'db'],
   );
-  assert.equal(jsonLines(run(`Promise.reject('c').catch(log.child({}).error);`).stdout)[0].msg, 'c');
+  const { stdout, stderr } = run(`for (const text of 'cd') Promise.reject(text).catch(log.child({}).error);`);
+  assert.equal(jsonLines(stdout)[1].msg, 'd');
+  assert.match(stderr, /^lastline: A child's method was called without its logger.*\n$/);
 });
 
 test('logging at the brink of a stack overflow does not break the logger', () => {

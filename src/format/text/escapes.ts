@@ -38,7 +38,7 @@ export function limitFor(size: number): number {
 }
 
 /** The bytes that one text may take. Some are left over, so that a huge text does not crowd out the rest. */
-export function roomIn(line: Line, size: number): number {
+function roomIn(line: Line, size: number): number {
   return limitFor(size) - (size >> 4) - Math.min(size >> 2, NESTING_ROOM) - line.length;
 }
 

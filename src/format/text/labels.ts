@@ -6,7 +6,7 @@ const MAX_NAME_BYTES = 128;
 const MAX_LABELS = 4096;
 
 /** A field's name as a key of text. Those have no quotes, so what would end one becomes an underscore. */
-export function keyText(name: string): string {
+function keyText(name: string): string {
   return fitted(name, MAX_NAME_BYTES).replace(/[\s"=\\\0-\x1f\x7f-\x9f]/g, '_') || '_';
 }
 
