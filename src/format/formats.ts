@@ -6,7 +6,7 @@ import { PinoFormat } from './json/pino-format.js';
 import { LogfmtFormat } from './logfmt-format.js';
 import { compilePattern, patternSchema } from './pattern/pattern.js';
 import { PrettyFormat } from './pretty/pretty-format.js';
-import { snapshotOf } from './snapshot.js';
+import { takeSnapshot } from './snapshot.js';
 import { SyslogFormat } from './syslog/syslog-format.js';
 import { XmlFormat } from './xml-format.js';
 
@@ -40,7 +40,7 @@ function functionFormat(render: FormatFunction): Format {
     needsSource: false,
     needsMicroseconds: false,
     encode(line, entry) {
-      const text: unknown = render(snapshotOf(entry));
+      const text: unknown = render(takeSnapshot(entry));
       if (typeof text !== 'string') throw new TypeError(`the function returned ${typeof text}, not text`);
       line.text(text);
       if (!text.endsWith('\n')) line.byte(0x0a);

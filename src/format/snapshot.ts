@@ -56,8 +56,15 @@ export function snapshotOf(entry: Entry): LogRecord {
   const fields: Fields = JSON.parse(fieldsJson(entry));
   const record: LogRecord = { level: LEVEL_NAMES[rank], message: messageText(entry), time, fields };
   if (name !== '') record.name = name;
-  if (source !== undefined) record.source = source;
+  if (source !== undefined) record.source = { ...source };
   entry.snapshot = record;
+  return record;
+}
+
+/** A snapshot for users' code, which may change it: the next output gets a new one. */
+export function takeSnapshot(entry: Entry): LogRecord {
+  const record = snapshotOf(entry);
+  entry.snapshot = undefined;
   return record;
 }
 

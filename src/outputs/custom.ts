@@ -1,5 +1,6 @@
+import { isExiting } from '../delivery/exit.js';
 import type { DeliverySettings } from '../delivery/settings.js';
-import { snapshotOf } from '../format/snapshot.js';
+import { takeSnapshot } from '../format/snapshot.js';
 import type { Entry } from '../record/entry.js';
 import type { LogRecord } from '../record/record.js';
 import type { Line } from '../support/line.js';
@@ -7,16 +8,13 @@ import { messageOf, type Report } from '../support/problem.js';
 import { callback, type InferShape, required } from '../support/schema.js';
 import { settlesWithin } from '../support/timers.js';
 import { defineOutput, type Writer, type WriterContext, type WriterStats } from './output-type.js';
-import { PendingWrites } from './pending-writes.js';
+import { isPromise, PendingWrites } from './pending-writes.js';
 
 const options = {
   write: required(callback<(line: string, record: LogRecord) => unknown>()),
   flush: callback<() => unknown>(),
   close: callback<() => unknown>(),
 };
-
-const isPromise = (value: unknown): value is PromiseLike<unknown> =>
-  typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 
 class CustomWriter implements Writer {
   private readonly custom: InferShape<typeof options>;
@@ -41,13 +39,9 @@ class CustomWriter implements Writer {
   }
 
   write(line: Line, entry: Entry): void {
-    const result = this.custom.write(line.toString(), snapshotOf(entry));
-    if (!isPromise(result)) return;
-    this.pending.begin();
-    result.then(
-      () => this.pending.end(),
-      (error) => this.pending.end(error ?? 'the write was rejected'),
-    );
+    this.pending.follow(this.custom.write(line.toString(), takeSnapshot(entry)));
+    // The flush at exit may have been and gone.
+    if (isExiting()) this.flushSync();
   }
 
   async flush(): Promise<void> {

@@ -1,4 +1,4 @@
-import { snapshotOf } from '../format/snapshot.js';
+import { takeSnapshot } from '../format/snapshot.js';
 import type { Entry } from '../record/entry.js';
 import type { LogRecord } from '../record/record.js';
 import type { Line } from '../support/line.js';
@@ -22,7 +22,7 @@ export class MemoryWriter implements Writer {
   }
 
   write(line: Line, entry: Entry): void {
-    this.kept[this.next] = { line: line.toString(), record: snapshotOf(entry) };
+    this.kept[this.next] = { line: line.toString(), record: takeSnapshot(entry) };
     this.next = (this.next + 1) % this.keep;
   }
 

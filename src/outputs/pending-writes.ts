@@ -1,6 +1,9 @@
 import { messageOf, type Report } from '../support/problem.js';
 import { settlesWithin } from '../support/timers.js';
 
+export const isPromise = (value: unknown): value is PromiseLike<unknown> =>
+  typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
+
 /** Follows writes that end later, in users' code: counts failures, reports each run of them once, and waits. */
 export class PendingWrites {
   failed = 0;
@@ -20,6 +23,16 @@ export class PendingWrites {
 
   begin(): void {
     this.begun++;
+  }
+
+  /** Takes what a `write` returned, which may be a promise. */
+  follow(result: unknown): void {
+    if (!isPromise(result)) return;
+    this.begin();
+    result.then(
+      () => this.end(),
+      (error) => this.end(error ?? 'the write was rejected'),
+    );
   }
 
   readonly end = (error?: unknown): void => {

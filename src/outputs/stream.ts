@@ -68,13 +68,25 @@ class WritableWriter implements Writer {
   }
 }
 
+/** For an object that only has `write`, which may return a promise, as that of a FileHandle does. */
+function plainWriter(stream: LineStream, { settings, report }: WriterContext): Writer {
+  const pending = new PendingWrites(report);
+  const flush = (): Promise<void> => pending.settle(settings.exitTimeout);
+  return {
+    write: (line) => pending.follow(stream.write(line.toString())),
+    flush,
+    close: flush,
+    stats: () => ({ queued: pending.count, dropped: 0, failed: pending.failed }),
+  };
+}
+
 const isLineStream = (value: unknown): boolean => isObject(value) && typeof value.write === 'function';
 const isWritable = (stream: LineStream): stream is Writable => 'writableLength' in stream && 'on' in stream;
 
 export const streamOutput = defineOutput({
-  options: { stream: required(leaf<LineStream>('a writable stream', isLineStream)) },
+  options: { stream: required(leaf<LineStream>('a Node.js Writable, or an object with write(line)', isLineStream)) },
   destination: ({ stream }) => stream,
   isTerminal: ({ stream }) => 'isTTY' in stream && stream.isTTY === true,
   open: ({ stream }, context): Writer =>
-    isWritable(stream) ? new WritableWriter(stream, context) : { write: (line) => void stream.write(line.toString()) },
+    isWritable(stream) ? new WritableWriter(stream, context) : plainWriter(stream, context),
 });

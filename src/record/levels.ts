@@ -11,7 +11,7 @@ export const ERROR = 6;
 export const FATAL = 7;
 export const ALL_LEVELS = 0xff;
 
-const SPELLINGS = [...LEVEL_NAMES, 'warning', 'critical'] as const;
+export const SPELLINGS = [...LEVEL_NAMES, 'warning', 'critical'] as const;
 const THRESHOLDS = [...SPELLINGS, 'silent', 'off'] as const;
 
 /** The level of a record. */

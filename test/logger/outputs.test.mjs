@@ -147,3 +147,47 @@ test('problems on stderr are rate-limited', () => {
     for (let line = 0; line < 1000; line++) log.info('x');`);
   assert.equal(stderr, 'lastline: Output "custom" cannot write: a b\n'.repeat(10));
 });
+
+test('a record that one output or format changes reaches the others as it was', () => {
+  const spoil = (record) => {
+    delete record.fields.order;
+    record.message = 'changed';
+    return 'changed';
+  };
+  const outputs = [
+    { id: 'before', type: 'memory' },
+    { type: 'custom', write: (_line, record) => spoil(record) },
+    { type: 'memory', format: spoil },
+    { id: 'after', type: 'memory', format: 'pretty' },
+  ];
+  const { log, lines } = recording({ outputs });
+  log.info('paid', { order: 7 });
+  assert.match(lines('after')[0], /paid +order=7/);
+  for (const id of ['before', 'memory', 'after']) {
+    const [{ message, fields }] = log.memory(id).records;
+    assert.deepEqual([message, fields], ['paid', { order: 7 }]);
+  }
+});
+
+test('a stream whose write returns a promise is awaited, and its failures are counted', async () => {
+  const stream = { write: async (line) => assert.doesNotMatch(await line, /bad/) };
+  const { log, problems } = recording({ outputs: [{ type: 'stream', stream }] });
+  log.info('good');
+  log.info('bad');
+  await log.flush();
+  assert.deepEqual(log.stats().stream, { written: 1, queued: 0, dropped: 0, failed: 1 });
+  assert.equal(problems.length, 1);
+});
+
+test('a custom output that batches is flushed for what is logged during the exit', () => {
+  const { stdout } = run(`
+    const batch = [];
+    const flush = () => require('node:fs').writeSync(1, batch.splice(0).join(''));
+    log.configure({ throttle: { limit: 1, per: '1d' }, outputs: [{ type: 'custom', write: (line) => batch.push(line), flush }] });
+    log.info('a'); log.info('a');
+    process.on('exit', () => { log.info('b'); log.info('b'); });`);
+  assert.deepEqual(
+    jsonLines(stdout).map(({ msg }) => msg),
+    ['a', 'Throttled: a', 'b', 'b'],
+  );
+});

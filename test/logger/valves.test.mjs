@@ -102,3 +102,48 @@ test('sampling keeps a share of a level, and accounts for the rest', async (t) =
     ],
   );
 });
+
+test('sampling takes the other names of levels', () => {
+  const { log, messages } = recording({ sample: { warning: 0, critical: 0 } });
+  for (const level of ['warn', 'error', 'fatal']) log[level](level);
+  assert.deepEqual(messages(), ['error']);
+});
+
+test('a recorded record is written as it would have been', (t) => {
+  t.mock.method(Date, 'now', () => 1e12);
+  const [direct, replayed] = [{ level: 'debug' }, { flightRecorder: {} }].map((config) => {
+    const { log, lines } = recording({ source: true, fields: { service: 'shop' }, ...config });
+    for (const args of [[{ a: 1 }], [''], [{ msg: 'm', level: 1 }], ['half \ud83d']]) log.named('db').debug(...args);
+    log.error('failed');
+    return lines();
+  });
+  assert.deepEqual(replayed, direct);
+});
+
+test('a recording does not keep the text that its messages were sliced from', () => {
+  const { stdout } = run(`
+    require('node:v8').setFlagsFromString('--expose-gc');
+    log.configure({ flightRecorder: {} });
+    for (let count = 0; count < 100; count++) log.debug(Buffer.alloc(500_000, 'a').toString().slice(0, 50));
+    require('node:vm').runInNewContext('gc')();
+    console.log(process.memoryUsage().heapUsed);`);
+  assert.ok(Number.parseInt(stdout, 10) < 25e6, stdout);
+});
+
+test('jobs that each start the next from inside their context can go on for ever', async () => {
+  const serializers = { job: ({ id }) => id, worker: ({ id }) => id };
+  const { log, parsed } = recording({ flightRecorder: {}, serializers });
+  await new Promise((done) => {
+    const work = (id) =>
+      withContext({ job: { id }, ...(id === 100 && { worker: { id: 7 } }) }, () => {
+        if (id < 20_000) return queueMicrotask(() => work(id + 1));
+        log.debug('started');
+        done(log.error('failed'));
+      });
+    work(0);
+  });
+  assert.deepEqual(
+    parsed().map(({ msg, job, worker }) => `${msg} ${job} ${worker}`),
+    ['started 20000 7', 'failed 20000 7'],
+  );
+});

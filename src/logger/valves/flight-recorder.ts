@@ -2,7 +2,6 @@ import { entryOf, fieldsJson, messageText } from '../../format/snapshot.js';
 import { type Context, currentContext } from '../../record/context.js';
 import type { ValueRules } from '../../record/entry.js';
 import { LEVEL_NAMES, levelSchema, maskOf } from '../../record/levels.js';
-import type { LogRecord } from '../../record/record.js';
 import { about, type Infer, integer, object, size } from '../../support/schema.js';
 import { toBytes } from '../../support/units.js';
 import { deliver, type Step } from '../deliver.js';
@@ -23,9 +22,9 @@ export const flightRecorderSchema = about(
 interface Recorded {
   readonly order: number;
   readonly steps: readonly Step[];
-  readonly record: Omit<LogRecord, 'fields'>;
   readonly showsSource: boolean;
-  readonly fields: string;
+  /** Text of its own: a message that was sliced from a request's body would keep all of that alive. */
+  readonly json: string;
   readonly weight: number;
 }
 
@@ -62,12 +61,13 @@ export class FlightRecorder {
   /** For a record below the level. */
   readonly record: Valve = (steps, entry) => {
     const { rank, time, name, source, showsSource } = entry;
-    const record = { level: LEVEL_NAMES[rank], message: messageText(entry), time, name, source };
-    const fields = fieldsJson(entry);
-    const weight = (record.message.length + fields.length) * 2 + RECORD_OVERHEAD;
+    const message = entry.message === undefined ? undefined : messageText(entry);
+    const head = JSON.stringify({ level: LEVEL_NAMES[rank], message, time, name, source });
+    const json = `[${head},${fieldsJson(entry)}]`;
+    const weight = json.length * 2 + RECORD_OVERHEAD;
     const tape = this.tapeOf(currentContext());
     this.take(tape, tape.records.length + 1 - this.keep);
-    tape.records.push({ order: this.count++, steps, record, showsSource, fields, weight });
+    tape.records.push({ order: this.count++, steps, showsSource, json, weight });
     this.weight += weight;
     this.loaded.delete(tape);
     this.loaded.add(tape);
@@ -81,8 +81,9 @@ export class FlightRecorder {
     const related = own.hasInner ? [...this.loaded].filter((tape) => liesWithin(tape.outer, own)) : [];
     for (let tape: Tape | undefined = own; tape !== undefined; tape = tape.outer) related.push(tape);
     const recorded = related.flatMap((tape) => this.take(tape, tape.records.length));
-    for (const { steps, record, showsSource, fields } of recorded.sort((a, b) => a.order - b.order).slice(-this.keep)) {
-      const entry = entryOf({ ...record, fields: JSON.parse(fields) }, Date.now(), this.replayRules);
+    for (const { steps, showsSource, json } of recorded.sort((a, b) => a.order - b.order).slice(-this.keep)) {
+      const [head, fields] = JSON.parse(json);
+      const entry = entryOf({ ...head, fields }, Date.now(), this.replayRules);
       entry.showsSource = showsSource;
       deliver(steps, entry);
     }

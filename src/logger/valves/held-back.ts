@@ -1,4 +1,4 @@
-import { atExit } from '../../delivery/exit.js';
+import { atExit, isExiting } from '../../delivery/exit.js';
 import { Entry } from '../../record/entry.js';
 import { after } from '../../support/timers.js';
 import { deliver, type Step } from '../deliver.js';
@@ -15,16 +15,21 @@ export class HeldBack {
   private readonly tallies = new Map<unknown, Tally>();
   private cancels: (() => void)[] = [];
 
-  /** `describe` gives the message of the report, which comes within `reportIn` ms. */
-  add(kind: unknown, steps: readonly Step[], entry: Entry, reportIn: number, describe: () => string): void {
+  /**
+   * `describe` gives the message of the report, which comes within `reportIn` ms. Returns false once the process is
+   * exiting, when no report could follow.
+   */
+  take(kind: unknown, steps: readonly Step[], entry: Entry, reportIn: number, describe: () => string): boolean {
+    if (isExiting()) return false;
     const tally = this.tallies.get(kind);
     if (tally !== undefined) {
       tally.count++;
-      return;
+      return true;
     }
     if (this.tallies.size === 0) this.cancels = [after(reportIn, this.report), atExit(this.report)];
     const { rank, name, rules, configFields } = entry;
     this.tallies.set(kind, { count: 1, steps, like: { rank, name, message: describe(), rules, configFields } });
+    return true;
   }
 
   readonly report = (): void => {

@@ -1,4 +1,4 @@
-import { LEVEL_NAMES, type Level } from '../../record/levels.js';
+import { LEVEL_NAMES, type LevelName, rankOf, SPELLINGS } from '../../record/levels.js';
 import { about, type Infer, leaf, object, type Schema } from '../../support/schema.js';
 import { HeldBack } from './held-back.js';
 import type { Valve } from './valve.js';
@@ -13,24 +13,23 @@ const share = leaf<number>('a number from 0 to 1', (value) => typeof value === '
 
 export const sampleSchema = about(
   'The share of records to keep at each level. The number held back is reported.',
-  object(Object.fromEntries(LEVEL_NAMES.map((level) => [level, share])) as Record<Level, Schema<number>>),
+  object(Object.fromEntries(SPELLINGS.map((level) => [level, share])) as Record<LevelName, Schema<number>>),
 );
 
 /** Keeps records by chance: taking every nth would keep the same line of every request. */
 export class Sampler {
   readonly levels: number;
   readonly heldBack = new HeldBack();
-  private readonly shares: readonly number[];
+  private readonly shares = LEVEL_NAMES.map(() => 1);
 
   constructor(shares: Infer<typeof sampleSchema>) {
-    this.shares = LEVEL_NAMES.map((level) => shares[level] ?? 1);
+    for (const level of SPELLINGS) this.shares[rankOf(level)] *= shares[level] ?? 1;
     this.levels = this.shares.reduce((mask, kept, rank) => (kept < 1 ? mask | (1 << rank) : mask), 0);
   }
 
   readonly valve: Valve = (steps, entry) => {
     if (Math.random() < this.shares[entry.rank]) return true;
     // Each name and level has steps of its own.
-    this.heldBack.add(steps, steps, entry, REPORT_EVERY_MS, () => 'Sampled');
-    return false;
+    return !this.heldBack.take(steps, steps, entry, REPORT_EVERY_MS, () => 'Sampled');
   };
 }

@@ -42,7 +42,12 @@ export class Throttle {
       if (count > 0 || this.counts.size < MAX_KINDS) this.counts.set(kind, count + 1);
       return true;
     }
-    this.heldBack.add(kind, steps, entry, this.periodStart + this.period - loggedAt, () => `Throttled: ${text}`);
-    return false;
+    return !this.heldBack.take(
+      kind,
+      steps,
+      entry,
+      this.periodStart + this.period - loggedAt,
+      () => `Throttled: ${text}`,
+    );
   };
 }
