@@ -4,7 +4,7 @@ import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, wr
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { build, transform } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const require = createRequire(import.meta.url);
@@ -95,6 +95,15 @@ function borrowFromCore(coreModules, borrowed) {
   };
 }
 
+/** Bundling turns each top-level `const` into a `var`, which V8 must load and check at every use. This turns them back. */
+async function withConstants(code) {
+  const except = (names) =>
+    code.replace(/^var ([\w$]+) = /gm, (all, name) => (names.has(name) ? all : `const ${name} = `));
+  const { warnings } = await transform(except(new Set()), { logLimit: 0, logLevel: 'silent' });
+  const assignments = warnings.filter(({ id }) => id === 'assign-to-constant');
+  return except(new Set(assignments.map(({ text }) => /"(.+)"/.exec(text)[1])));
+}
+
 function writeModuleWrapper(name, module) {
   const names = Object.keys(require(resolve(`dist/${name}.js`)));
   writeFileSync(
@@ -118,7 +127,8 @@ for (const [name, module] of entries.filter(([name]) => name !== 'index')) {
 }
 
 const contents = [...borrowed].sort().map((module) => `export * as "${module}" from './${module}';`);
-writeFileSync('dist/core.js', (await bundle({ stdin: { contents: contents.join('\n'), resolveDir: '.' } })).code);
+const { code: coreCode } = await bundle({ stdin: { contents: contents.join('\n'), resolveDir: '.' } });
+writeFileSync('dist/core.js', await withConstants(`'use strict';\n${coreCode}`));
 
 const core = require(resolve('dist/core.js'));
 const publicExports = Object.keys(core[sourceOf('index')]).map((name) => `exports.${name} = api.${name};\n`);

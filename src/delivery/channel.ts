@@ -64,7 +64,7 @@ export class Channel<Spec = unknown, Opened extends Sink = Sink> implements Thre
     this.ring = new RingProducer(memory);
     this.drain = new Drain(this.ring, (tell) => openSink(spec, tell), CALLER, report);
     this.drops = new DropTally(report);
-    this.hurryAfter = this.untilHurry = memory.capacity >> 3;
+    this.hurryAfter = this.untilHurry = memory.capacity >> 2;
     this.settings = settings;
     this.pace(settings);
   }

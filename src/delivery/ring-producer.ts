@@ -3,6 +3,8 @@ import { HEAD, Ring, TAIL } from './ring.js';
 
 /** With less room than this a line would soon outgrow it, so it is built elsewhere and copied. */
 const WORTH_CLAIMING = 512;
+/** Other threads see an x64 core's stores in order, so it can do without the fence that costs a tenth of a line. */
+const STORES_KEEP_ORDER = process.arch === 'x64';
 
 /** The logging thread's side of a ring. It looks at the other side only when the room it knows of runs out. */
 export class RingProducer extends Ring {
@@ -36,7 +38,8 @@ export class RingProducer extends Ring {
     this.ends[head] = this.position;
     this.times[head] = time;
     this.head = next;
-    Atomics.store(this.header, HEAD, next);
+    if (STORES_KEEP_ORDER) this.header[HEAD] = next;
+    else Atomics.store(this.header, HEAD, next);
     return true;
   }
 

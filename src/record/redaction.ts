@@ -86,6 +86,11 @@ export class Redaction {
     return key.isSecret;
   }
 
+  /** Whether no rule touches a text or a number under this key, in an object whose rules are `paths`. */
+  ignores(key: Key, paths: PathRules | undefined): boolean {
+    return !this.scrubsText && !this.hides(key) && paths?.inside(key.name)?.isSecret !== true;
+  }
+
   scrub(text: string): string {
     let scrubbed = text;
     for (const pattern of this.patterns) scrubbed = scrubbed.replace(pattern, REDACTED);

@@ -1,8 +1,12 @@
+import { putPadded } from './digits.js';
+
 /** A Buffer, with the native method that `write` calls after sorting out its overloads. */
 export type Bytes = Buffer & { utf8Write(text: string, offset: number, maxLength: number): number };
 
+/** From Node 24 on, compiled code calls `utf8Write` directly, at under half the cost. */
+export const HAS_FAST_WRITE: boolean = Number.parseInt(process.versions.node, 10) >= 24;
 /** Up to this length, a loop over the characters beats the cost of a native call. */
-export const SHORT_TEXT = 24;
+export const SHORT_TEXT: number = HAS_FAST_WRITE ? 14 : 22;
 
 const INITIAL_CAPACITY = 16 * 1024;
 /** A constant is stored in whole words, so it may spill this far past its end. */
@@ -10,25 +14,6 @@ const WORD = 8;
 
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-}
-
-/** The three digits of each number below 1,000, as they lie in memory. */
-const TRIPLES = new Int32Array(1000);
-for (let value = 0; value < 1000; value++) {
-  TRIPLES[value] = 0x303030 | (value / 100) | (((value / 10) % 10) << 8) | ((value % 10) << 16);
-}
-
-/** Stores three digits at a time, and may spill up to three bytes past the end that it returns. */
-function putDigits(view: DataView, at: number, value: number, width: number): number {
-  if (value < 1000 && width <= 3) {
-    const count = Math.max(width, value < 10 ? 1 : value < 100 ? 2 : 3);
-    view.setInt32(at, TRIPLES[value] >> ((3 - count) * 8), true);
-    return at + count;
-  }
-  const thousands = (value / 1000) | 0;
-  const end = putDigits(view, at, thousands, width - 3);
-  view.setInt32(end, TRIPLES[value - thousands * 1000], true);
-  return end + 3;
 }
 
 /** Text that is encoded once and then stored eight bytes at a time. No eight bytes of UTF-8 form a NaN. */
@@ -136,7 +121,7 @@ export class Line {
   /** Appends a whole number from 0 to 2³¹ − 1, padded with zeros to `width`. */
   digits(value: number, width = 1): void {
     this.reserve(width + 10);
-    this.end = putDigits(this.view, this.end, value | 0, width);
+    this.end = putPadded(this.view, this.end, value | 0, width);
   }
 
   /** The bytes after the first `offset`, to be stored again quickly. */

@@ -6,7 +6,7 @@ import { NO_SERIALIZERS, type Serializers } from '../../record/serializers.js';
 import type { Line } from '../../support/line.js';
 import { fieldsOf } from '../fields.js';
 import { unreadable } from './stand-ins.js';
-import { roomForKey, TRUNCATED_FIELD, ValueWriter, writeKey } from './value-writer.js';
+import { roomForKey, TRUNCATED_FIELD, ValueWriter } from './value-writer.js';
 
 /** Writes the top-level fields of an entry, each with a leading comma and each key once. */
 export class FieldWriter extends ValueWriter {
@@ -52,8 +52,7 @@ export class FieldWriter extends ValueWriter {
     for (let index = 0; index < names.length; index++) {
       const key = keyOf(names[index]);
       if ((key.core & core) !== 0 || line.length + roomForKey(key.name) > this.innerLimit) return false;
-      writeKey(line, key);
-      this.member(line, values[index], key, paths, 0);
+      this.field(line, key, values[index], paths, 0);
     }
     bindings.json = keep && !this.wasCut ? line.toConstant(before) : undefined;
     bindings.jsonRules = this.rules;
@@ -89,12 +88,14 @@ export class FieldWriter extends ValueWriter {
         value = unreadable(error);
       }
       if (value === undefined) continue;
-      if (count++ >= this.rules.breadth || line.length + roomForKey(name) > this.limit) {
+      if (
+        count++ >= this.rules.breadth ||
+        (line.length > this.ampleUntil && line.length + roomForKey(name) > this.limit)
+      ) {
         line.constant(TRUNCATED_FIELD);
         break;
       }
-      writeKey(line, key);
-      this.member(line, value, key, paths, 0);
+      this.field(line, key, value, paths, 0);
     }
     return true;
   }

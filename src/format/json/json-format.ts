@@ -9,13 +9,10 @@ import { FieldWriter } from './field-writer.js';
 import { Stamp } from './stamp.js';
 import { writeString } from './strings.js';
 
-const LOGGER = Constant.of(',"logger":');
+const LOGGER = keyOf('logger');
 const SOURCE_FILE = Constant.of(',"source":{"file":');
 const SOURCE_FUNCTION = Constant.of(',"function":');
-export const MESSAGE: Constant = Constant.of(',"msg":');
-/** The keys under which these two kinds of text are remembered. */
-export const MESSAGES: Key = keyOf('msg');
-export const NAMES: Key = keyOf('logger');
+export const MESSAGE: Key = keyOf('msg');
 export const END: Constant = Constant.of('}\n');
 export const SOURCE_KEY: number = coreKeys('source');
 
@@ -35,14 +32,15 @@ export class JsonFormat implements Format {
   readonly needsSource = false;
   readonly needsMicroseconds = false;
   private readonly writer = new FieldWriter();
-  private readonly stamps = LEVEL_NAMES.map(
-    (level) => new Stamp((second) => `{"level":"${level}","time":"${new Date(second).toISOString().slice(0, -4)}`),
-  );
-  private readonly afterTime: Constant;
+  private readonly stamps: Stamp[];
   private readonly core: number;
 
   constructor({ isRemote }: FormatTarget) {
-    this.afterTime = Constant.of(isRemote ? `Z",${JSON.stringify(origin()).slice(1, -1)}` : 'Z"');
+    const tail = isRemote ? `Z",${JSON.stringify(origin()).slice(1, -1)}` : 'Z"';
+    this.stamps = LEVEL_NAMES.map(
+      (level) =>
+        new Stamp((second) => `{"level":"${level}","time":"${new Date(second).toISOString().slice(0, -4)}`, tail),
+    );
     this.core = coreKeys('level', 'time', 'logger', 'msg') | (isRemote ? coreKeys('host', 'pid', 'threadId') : 0);
   }
 
@@ -51,19 +49,12 @@ export class JsonFormat implements Format {
     let { core } = this;
     writer.begin(entry.rules);
     this.stamps[entry.rank].write(line, entry.time);
-    line.constant(this.afterTime);
-    if (entry.name !== '') {
-      line.constant(LOGGER);
-      writer.repeatedText(line, entry.name, NAMES);
-    }
+    if (entry.name !== '') writer.coreField(line, LOGGER, entry.name);
     if (entry.showsSource && entry.source !== undefined) {
       writeSource(line, entry.source);
       core |= SOURCE_KEY;
     }
-    if (entry.message !== undefined) {
-      line.constant(MESSAGE);
-      writer.repeatedText(line, entry.message, MESSAGES);
-    }
+    if (entry.message !== undefined) writer.coreField(line, MESSAGE, entry.message);
     writer.fields(line, entry, core);
     line.constant(END);
   }

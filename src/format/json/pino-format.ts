@@ -1,14 +1,14 @@
 import type { Entry } from '../../record/entry.js';
-import { coreKeys } from '../../record/key.js';
+import { coreKeys, keyOf } from '../../record/key.js';
 import { LEVEL_NUMBERS } from '../../record/levels.js';
-import { Constant, type Line } from '../../support/line.js';
+import type { Line } from '../../support/line.js';
 import type { Format } from '../format.js';
 import { origin } from '../origin.js';
 import { FieldWriter } from './field-writer.js';
-import { END, MESSAGE, MESSAGES, NAMES, SOURCE_KEY, writeSource } from './json-format.js';
+import { END, MESSAGE, SOURCE_KEY, writeSource } from './json-format.js';
 import { Stamp } from './stamp.js';
 
-const NAME = Constant.of(',"name":');
+const NAME = keyOf('name');
 const CORE_KEYS = coreKeys('level', 'time', 'pid', 'hostname', 'msg');
 const NAME_KEY = coreKeys('name');
 
@@ -17,10 +17,10 @@ export class PinoFormat implements Format {
   readonly needsSource = false;
   readonly needsMicroseconds = false;
   private readonly writer = new FieldWriter();
+  private readonly afterTime = `,"pid":${origin().pid},"hostname":${JSON.stringify(origin().host)}`;
   private readonly stamps = LEVEL_NUMBERS.map(
-    (level) => new Stamp((second) => `{"level":${level},"time":${second / 1000}`),
+    (level) => new Stamp((second) => `{"level":${level},"time":${second / 1000}`, this.afterTime),
   );
-  private readonly afterTime = Constant.of(`,"pid":${origin().pid},"hostname":${JSON.stringify(origin().host)}`);
 
   encode(line: Line, entry: Entry): void {
     const { writer } = this;
@@ -29,11 +29,9 @@ export class PinoFormat implements Format {
     // The message comes last, and huge fields must not crowd it out.
     writer.begin(rules, message === undefined ? 0 : Math.min(message.length * 6, rules.size >> 1));
     if (time >= 1000) this.stamps[entry.rank].write(line, time);
-    else line.text(`{"level":${LEVEL_NUMBERS[entry.rank]},"time":${Math.floor(time)}`);
-    line.constant(this.afterTime);
+    else line.text(`{"level":${LEVEL_NUMBERS[entry.rank]},"time":${Math.floor(time)}${this.afterTime}`);
     if (entry.name !== '') {
-      line.constant(NAME);
-      writer.repeatedText(line, entry.name, NAMES);
+      writer.coreField(line, NAME, entry.name);
       core |= NAME_KEY;
     }
     if (entry.showsSource && entry.source !== undefined) {
@@ -43,8 +41,7 @@ export class PinoFormat implements Format {
     writer.fields(line, entry, core);
     if (message !== undefined) {
       writer.begin(rules);
-      line.constant(MESSAGE);
-      writer.repeatedText(line, message, MESSAGES);
+      writer.coreField(line, MESSAGE, message);
     }
     line.constant(END);
   }

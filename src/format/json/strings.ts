@@ -1,4 +1,4 @@
-import { type Bytes, type Line, SHORT_TEXT, viewOf } from '../../support/line.js';
+import { type Bytes, HAS_FAST_WRITE, type Line, SHORT_TEXT, viewOf } from '../../support/line.js';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
@@ -47,6 +47,7 @@ function flagsOf(word: number): number {
 const PIECE_LENGTH = 8192;
 const scratch = Buffer.allocUnsafeSlow(PIECE_LENGTH * 3 + 16) as Bytes;
 const scratchView = viewOf(scratch);
+const encoder = new TextEncoder();
 
 /** Lets native code encode the text, which beats reading its characters, and escapes the bytes on their way to the line. */
 function writeLong(line: Line, text: string): void {
@@ -62,7 +63,8 @@ function writeLong(line: Line, text: string): void {
 }
 
 function writePiece(line: Line, text: string): void {
-  const length = scratch.utf8Write(text, 0, PIECE_LENGTH * 3) | 0;
+  const length =
+    (HAS_FAST_WRITE ? scratch.utf8Write(text, 0, PIECE_LENGTH * 3) : encoder.encodeInto(text, scratch).written) | 0;
   // A control after the end stops the inner loop, which then needs no other test.
   scratch[length] = 0;
   line.reserve(text.length * 6);

@@ -3,13 +3,13 @@ import type { Key } from '../../record/key.js';
 import type { Fields } from '../../record/record.js';
 import { type PathRules, REDACTED } from '../../record/redaction.js';
 import { Constant, type Line } from '../../support/line.js';
+import { MAX_NAME_BYTES, writeConstantField, writeKey, writeNumberField, writeTextField } from './members.js';
 import { writeNumber } from './numbers.js';
 import { writeRepeated } from './repeated-text.js';
 import { readSafely, standInFor, unreadable } from './stand-ins.js';
 import { fitted, writeString } from './strings.js';
 
 const COMMA = 0x2c;
-const COLON = 0x3a;
 const OPEN_BRACKET = 0x5b;
 const CLOSE_BRACKET = 0x5d;
 const OPEN_BRACE = 0x7b;
@@ -23,24 +23,11 @@ export const TRUNCATED_FIELD: Constant = Constant.of(',"[Truncated]":true');
 /** Kept back from the size limit for marks and closing brackets: for the record, and for each level of nesting. */
 const CLOSING_ROOM = 192;
 const ROOM_PER_LEVEL = 40;
-const MAX_NAME_BYTES = 1024;
+const ROOM_FOR_KEY = MAX_NAME_BYTES + ROOM_PER_LEVEL;
 
 /** The most that a key can take. */
 export function roomForKey(name: string): number {
-  return Math.min(name.length * 6, MAX_NAME_BYTES + ROOM_PER_LEVEL);
-}
-
-/** Appends `,"name":`. */
-export function writeKey(line: Line, key: Key): void {
-  if (key.json !== undefined) {
-    line.constant(key.json);
-    return;
-  }
-  const before = line.length;
-  line.byte(COMMA);
-  writeString(line, key.isCached ? key.name : fitted(key.name, MAX_NAME_BYTES));
-  line.byte(COLON);
-  if (key.isCached) key.json = line.toConstant(before);
+  return Math.min(name.length * 6, ROOM_FOR_KEY);
 }
 
 /** Walks any value into JSON, redacting and holding it to the limits as it goes. One walk at a time. */
@@ -52,6 +39,8 @@ export class ValueWriter {
   innerLimit = 0;
   /** Whether something had to be cut for size since `begin`. */
   wasCut = false;
+  /** While a line is shorter than this, any key fits, and so does any value but a text or an object. */
+  protected ampleUntil = 0;
   private maxDepth = DEFAULT_RULES.depth;
   private readonly ancestors: (object | undefined)[] = [];
 
@@ -63,7 +52,34 @@ export class ValueWriter {
     }
     this.limit = rules.size - keptBack - CLOSING_ROOM - this.maxDepth * ROOM_PER_LEVEL;
     this.innerLimit = this.limit - (rules.size >> 4);
+    this.ampleUntil = this.innerLimit - ROOM_FOR_KEY;
     this.wasCut = false;
+  }
+
+  /** Appends `,"name":value`. The caller has seen to it that the key fits. */
+  field(line: Line, key: Key, value: unknown, paths: PathRules | undefined, depth: number): void {
+    const { redaction } = this.rules;
+    const isShown = redaction === undefined || redaction.ignores(key, paths);
+    if (isShown && typeof value === 'string' && line.length + value.length * 6 < this.ampleUntil) {
+      writeTextField(line, key, value);
+    } else if (isShown && typeof value === 'number' && Number.isFinite(value)) {
+      writeNumberField(line, key, value);
+    } else if (isShown && (typeof value === 'boolean' || value === null)) {
+      writeConstantField(line, key, value === null ? NULL : value ? TRUE : FALSE);
+    } else {
+      writeKey(line, key);
+      this.member(line, value, key, paths, depth);
+    }
+  }
+
+  /** Appends a core key with its text, which no rule hides. */
+  coreField(line: Line, key: Key, text: string): void {
+    if (line.length + text.length * 6 < this.ampleUntil) {
+      writeTextField(line, key, text);
+    } else {
+      writeKey(line, key);
+      this.text(line, text);
+    }
   }
 
   /** Appends the value of a field, or the mark of a secret. `paths` are the rules of the object that holds it. */
@@ -86,7 +102,7 @@ export class ValueWriter {
   }
 
   /** The same, for text that may well have come under this key before. */
-  repeatedText(line: Line, text: string, key: Key): void {
+  private repeatedText(line: Line, text: string, key: Key): void {
     if (text.length * 6 < this.limit - line.length) writeRepeated(line, text, key);
     else this.text(line, text);
   }
@@ -152,6 +168,7 @@ export class ValueWriter {
 
   private object(line: Line, fields: Fields, owner: Key, paths: PathRules | undefined, depth: number): void {
     const before = line.length;
+    const { breadth } = this.rules;
     let key = owner;
     let count = 0;
     for (const name in fields) {
@@ -164,13 +181,12 @@ export class ValueWriter {
         value = unreadable(error);
       }
       if (value === undefined) continue;
-      if (this.isFull(line.length + roomForKey(name), count)) {
+      if (count >= breadth || (line.length > this.ampleUntil && this.isFull(line.length + roomForKey(name), count))) {
         line.constant(TRUNCATED_FIELD);
         break;
       }
       key = count++ === 0 ? owner.opening(name) : key.followedBy(name);
-      writeKey(line, key);
-      this.member(line, value, key, paths, depth);
+      this.field(line, key, value, paths, depth);
     }
     // Every key brings a comma, and the first of them becomes the opening brace.
     if (line.length === before) line.byte(OPEN_BRACE);
