@@ -1,4 +1,4 @@
-import type { Entry } from '../../record/entry.js';
+import { Entry } from '../../record/entry.js';
 import { coreKeys, keyOf } from '../../record/key.js';
 import { LEVEL_NUMBERS } from '../../record/levels.js';
 import type { Line } from '../../support/line.js';
@@ -12,6 +12,11 @@ const NAME = keyOf('name');
 const CORE_KEYS = coreKeys('level', 'time', 'pid', 'hostname', 'msg');
 const NAME_KEY = coreKeys('name');
 
+/** pino leaves a `msg` field where it stands among the others. */
+function withMessageInPlace(entry: Entry): Entry {
+  return Object.assign(new Entry(entry.rank, entry.loggedAt), entry, { message: undefined, messageIsField: false });
+}
+
 /** `{"level":30,"time":1709802303123,"pid":7,"hostname":"web1","name":"shop.db","order":7,"msg":"paid"}` */
 export class PinoFormat implements Format {
   readonly needsSource = false;
@@ -22,10 +27,11 @@ export class PinoFormat implements Format {
     (level) => new Stamp((second) => `{"level":${level},"time":${second / 1000}`, this.afterTime),
   );
 
-  encode(line: Line, entry: Entry): void {
+  encode(line: Line, given: Entry): void {
     const { writer } = this;
+    const entry = given.messageIsField ? withMessageInPlace(given) : given;
     const { message, rules, time } = entry;
-    let core = CORE_KEYS;
+    let core = entry === given ? CORE_KEYS : CORE_KEYS & ~MESSAGE.core;
     // The message comes last, and huge fields must not crowd it out.
     writer.begin(rules, message === undefined ? 0 : Math.min(message.length * 6, rules.size >> 1));
     if (time >= 1000) this.stamps[entry.rank].write(line, time);
