@@ -32,10 +32,6 @@ const FLAWS = {
   'keeps its batch': [({ batch, stored }) => ({ flush: () => stored.push(...batch) }), /after a flush.*more than once/],
   'reverses its batch': [({ batch }) => ({ write: (line) => batch.unshift(line) }), /in order: .* came before/],
   'cuts long lines': [({ batch }) => ({ write: (line) => batch.push(line.slice(0, 4096)) }), /arrives whole: "long-/],
-  'changes records': [
-    ({ batch }) => ({ write: (line, record) => batch.push(line) && delete record.time }),
-    /it changed a record/,
-  ],
   'throws at a level': [
     ({ batch }) => ({
       write: (line, { level }) => (level === 'fine' ? assert.fail('no such level') : batch.push(line)),

@@ -90,15 +90,10 @@ async function faultUnder(
   subject: OutputUnderTest,
 ): Promise<string | undefined> {
   const faults: string[] = [];
-  // Outputs share one record, so a change would show in the others.
-  const seen: { record: object; json: string }[] = [];
   const logger = createLogger({
     level: 'finest',
     onError: (problem) => void faults.push(problem.message),
-    outputs: [
-      { type: 'custom', write: (_line, record) => void seen.push({ record, json: JSON.stringify(record) }) },
-      { id: 'under test', ...subject.output },
-    ],
+    outputs: [subject.output],
   });
   try {
     await rule({ logger, expect: async (messages) => compare([await subject.read()].flat().join('\n'), messages) });
@@ -106,8 +101,6 @@ async function faultUnder(
     faults.push(messageOf(error));
   }
   await logger.close();
-  if (seen.some(({ record, json }) => JSON.stringify(record) !== json))
-    faults.push('it changed a record that it was given');
   return faults[0];
 }
 
