@@ -1,5 +1,5 @@
 import { type Infer, leaf, nonEmptyText, object, refined, required, text, union } from '../support/schema.js';
-import type { Key } from './key.js';
+import { type Key, keyOf } from './key.js';
 
 export const REDACTED = '[Redacted]';
 
@@ -25,6 +25,13 @@ export const redactRuleSchema = union(
 /** A bare key, a dotted path, or a pattern to hide inside every text. */
 export type RedactRule = Infer<typeof redactRuleSchema>;
 
+/** A field that clashes with a key of the format's, or of an error's, gets leading underscores. Its rules go with it. */
+function beforeRenaming(name: string): string {
+  if (name[0] !== '_') return name;
+  const bare = name.replace(/^_+/, '');
+  return bare === 'err' || bare === 'type' || keyOf(bare).core !== 0 ? bare : name;
+}
+
 /** Where a walk stands among the path rules. `*` stands for any one key or index. */
 export class PathRules {
   readonly isSecret: boolean;
@@ -43,7 +50,9 @@ export class PathRules {
 
   /** Undefined once no rule can match any more. */
   inside(name: string): PathRules | undefined {
-    return this.named.get(name) ?? this.others;
+    const named = this.named.get(name);
+    if (named !== undefined) return named;
+    return name[0] === '_' ? (this.named.get(beforeRenaming(name)) ?? this.others) : this.others;
   }
 
   private following(name: string): PathRules | undefined {
@@ -80,7 +89,7 @@ export class Redaction {
   /** Whether a key is secret at any depth. */
   hides(key: Key): boolean {
     if (key.judgedBy !== this) {
-      key.isSecret = this.keys.has(key.name.toLowerCase());
+      key.isSecret = this.keys.has(key.name.toLowerCase()) || this.keys.has(beforeRenaming(key.name).toLowerCase());
       key.judgedBy = this;
     }
     return key.isSecret;

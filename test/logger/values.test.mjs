@@ -239,3 +239,25 @@ test('the pino format writes the bytes that pino writes', (t) => {
   }
   assert.deepEqual(lines(), expected);
 });
+
+test('the pino format leaves a msg field in its place, as pino does', (t) => {
+  t.mock.method(Date, 'now', () => 1e12);
+  const expected = [];
+  const { log, lines } = recording({ format: 'pino' });
+  for (const logger of [log, pino({}, { write: (line) => expected.push(line) })]) {
+    logger.info({ msg: 'first', a: 1 });
+    logger.child({ b: 2 }).info({ a: 1, msg: 'between', c: 3 });
+  }
+  assert.deepEqual(lines(), expected);
+});
+
+for (const format of ['json', 'pino', 'logfmt']) {
+  test(`a field that ${format} renames is still redacted`, () => {
+    const { log, lines } = recording({ format, redact: ['name', 'time', 'type', 'msg.card', 'err.token'] });
+    const error = Object.assign(new Error('failed'), { type: 'SECRET' });
+    const fields = { name: 'SECRET', _time: 1, msg: { card: 'SECRET', kept: 'shown' }, err: { token: 'SECRET' } };
+    log.named('db').child({ time: 'SECRET' }).info(error, 'm', fields);
+    assert.match(lines()[0], /shown/);
+    assert.doesNotMatch(lines()[0], /SECRET/);
+  });
+}
