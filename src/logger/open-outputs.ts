@@ -4,7 +4,7 @@ import type { OutputType } from '../outputs/output-type.js';
 import { OUTPUT_TYPES } from '../outputs/output-types.js';
 import { SharedWriter, settingKeysOf, type WriterRequest } from '../outputs/shared-writer.js';
 import { ConfigError, pathText } from '../support/faults.js';
-import { isSameData } from '../support/plain-data.js';
+import { isPlainObject, isSameData } from '../support/plain-data.js';
 import { codeOf, messageOf, type Report, withoutCredentials } from '../support/problem.js';
 import { toBytes, toMilliseconds } from '../support/units.js';
 import { defaultDelivery } from './environment.js';
@@ -20,7 +20,9 @@ function requestOf({ config, delivery, overflow, flushEvery, buffer }: Leaf, exi
     buffer: buffer === undefined ? undefined : toBytes(buffer),
     exitTimeout,
   };
-  return { type, destination: type.destination?.(config), options: config, settings };
+  // Instances of one class have the same methods, and differ only in `this`.
+  const destination = type.destination?.(config) ?? (isPlainObject(config) ? undefined : config);
+  return { type, destination, options: config, settings };
 }
 
 /**
@@ -36,10 +38,11 @@ export function requestsOf(leaves: readonly Leaf[], exitTimeout: number): Writer
     );
     if (first === index) continue;
     const earlier = requests[first];
-    const options = { ...earlier.options };
+    const options = earlier.options === request.options ? earlier.options : { ...earlier.options };
     for (const key of settingKeysOf(request.type)) {
+      if (request.options[key] === undefined) continue;
       options[key] ??= request.options[key];
-      if (request.options[key] === undefined || isSameData(options[key], request.options[key])) continue;
+      if (isSameData(options[key], request.options[key])) continue;
       const message = `differs from that of ${pathText(leaves[first].path)}, which has the same destination.`;
       throw new ConfigError('config', [{ path: [...leaves[index].path, key], message }]);
     }

@@ -83,4 +83,8 @@ class CustomWriter implements Writer {
   }
 }
 
-export const customOutput = defineOutput({ options, open: (custom, context) => new CustomWriter(custom, context) });
+export const customOutput = defineOutput({
+  options,
+  isDirect: true,
+  open: (custom, context) => new CustomWriter(custom, context),
+});

@@ -34,5 +34,6 @@ export class MemoryWriter implements Writer {
 
 export const memoryOutput = defineOutput({
   options: { keep: about('How many of the latest records are held. Default: 1000.', integer(1)) },
+  isDirect: true,
   open: ({ keep = 1000 }) => new MemoryWriter(keep),
 });

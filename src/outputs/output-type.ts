@@ -51,6 +51,8 @@ export interface OutputType<S extends Shape = Shape> {
   readonly options: S;
   /** Its records carry their origin, and by default a full buffer drops. */
   readonly isRemote?: boolean;
+  /** It is handed each record during the call, so no change of delivery is a reason to open it anew. */
+  readonly isDirect?: boolean;
   /** Checks the keys against each other, opening nothing. Objects as a rule of `refined` does. */
   objection?(options: InferShape<S>): string | undefined;
   /** Outputs with the same destination share one writer, even between loggers. Without this, each has its own. */

@@ -67,6 +67,7 @@ export class SharedWriter {
     const own = this.request;
     if (this.state === 'closed' || own.type !== type || own.destination !== destination) return false;
     if (!settingKeysOf(type).every((key) => isSameData(own.options[key], options[key]))) return false;
+    if (type.isDirect) return true;
     if (this.writer.pace === undefined) return isSameData(own.settings, settings);
     const isDurable = ({ delivery }: DeliverySettings): boolean => delivery === 'durable';
     return own.settings.buffer === settings.buffer && isDurable(own.settings) === isDurable(settings);

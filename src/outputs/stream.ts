@@ -85,6 +85,7 @@ const isWritable = (stream: LineStream): stream is Writable => 'writableLength' 
 
 export const streamOutput = defineOutput({
   options: { stream: required(leaf<LineStream>('a Node.js Writable, or an object with write(line)', isLineStream)) },
+  isDirect: true,
   destination: ({ stream }) => stream,
   isTerminal: ({ stream }) => 'isTTY' in stream && stream.isTTY === true,
   open: ({ stream }, context): Writer =>

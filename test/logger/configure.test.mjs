@@ -175,3 +175,37 @@ test('a process whose directory is gone still logs', { skip: process.platform ==
   const { stdout } = run(`process.chdir(${folder}); require('node:fs').rmdirSync(${folder}); log.info('here');`);
   assert.equal(jsonLines(stdout)[0].msg, 'here');
 });
+
+test('a change of delivery neither closes a custom output nor empties a memory', () => {
+  const close = () => assert.fail('closed');
+  const { log, messages, problems } = recording({
+    outputs: [{ type: 'memory' }, { type: 'custom', write() {}, close }],
+  });
+  log.info('before');
+  log.configure((old) => ({ ...old, delivery: 'durable', buffer: '8KB', exitTimeout: 5 }));
+  log.info('after');
+  assert.deepEqual([messages(), problems, log.stats().custom.written], [['before', 'after'], [], 2]);
+});
+
+test('custom outputs that are instances of one class are told apart', () => {
+  const events = [];
+  class Named {
+    type = 'custom';
+    #name;
+    constructor(name) {
+      this.#name = name;
+    }
+    write() {
+      events.push(`write ${this.#name}`);
+    }
+    close() {
+      events.push(`close ${this.#name}`);
+    }
+  }
+  const log = createLogger({ outputs: [new Named('a')] });
+  const second = Object.freeze(new Named('b'));
+  log.configure({ outputs: [second] });
+  log.info('m');
+  createLogger({ outputs: [second, { level: 'error', outputs: [second] }] }).error('m');
+  assert.deepEqual(events, ['close a', 'write b', 'write b', 'write b']);
+});
