@@ -1,61 +1,16 @@
-import { fork } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer } from 'node:http';
 import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
-import { median } from '../harness/statistics.mjs';
+import { cpuNow, measureInPairs } from '../workloads/paired-servers.mjs';
 
-const LOAD = new URL('../workloads/http-load.mjs', import.meta.url);
-const SLICE_MS = 300;
-/** Starting a watchdog is a cost paid once, so it falls outside the slices. */
-const SETTLE_MS = 250;
-
-const cpuNow = () => Object.values(process.cpuUsage()).reduce((sum, part) => sum + part);
-
-/**
- * Two processes differ by more than the 1% that is in question, so one server is measured in pairs of short slices,
- * with `begin` in force for one slice of each pair, and the median pair is taken.
- */
 const serving =
-  (begin) =>
-  async ({ count }) => {
-    let served = 0;
-    const server = createServer((_, response) => response.end(JSON.stringify({ order: ++served })));
-    await once(server.listen(0, '127.0.0.1'), 'listening');
-    const load = fork(LOAD, [server.address().port], { execArgv: [] });
+  (subject) =>
+  ({ count }) =>
+    measureInPairs(subject, count);
 
-    async function slice(isOn) {
-      const stop = isOn ? await begin() : undefined;
-      await sleep(SETTLE_MS);
-      const before = { served, cpu: cpuNow() };
-      await sleep(SLICE_MS);
-      if (served === before.served) throw new Error('No request came');
-      const cpu = (cpuNow() - before.cpu) / (served - before.served);
-      stop?.();
-      return cpu;
-    }
-
-    await sleep(1500);
-    const pairs = [];
-    for (let pair = 0; pair < count; pair++) {
-      const isOnFirst = pair % 2 === 0;
-      const both = [await slice(isOnFirst), await slice(!isOnFirst)];
-      pairs.push(isOnFirst ? both : both.reverse());
-    }
-    load.kill();
-    return {
-      requestCpu: median(pairs.map(([on]) => on)),
-      extra: median(pairs.map(([on, off]) => 100 * (on / off - 1))),
-    };
-  };
-
-const watching = (threshold) => async () => (await import('lastline/diagnose')).watchStalls({ threshold });
-
-/** The watchdog's work does not depend on the load, so an idle process shows it free of the server's noise. */
 const idling =
   (threshold) =>
   async ({ quick }) => {
     const ms = quick ? 300 : 2000;
-    await watching(threshold)();
+    (await import('lastline/diagnose')).watchStalls({ threshold });
     await sleep(1000);
     const before = cpuNow();
     await sleep(ms);
@@ -87,19 +42,26 @@ async function finishing({ count, timed }) {
 
 export default {
   title: 'Diagnosis',
-  note: 'The contender "nothing" switches nothing on, so its extra CPU is the noise of the method.',
+  note:
+    'The contenders "nothing" and "one-percent" check the method: they should read about 0% and 1% of a core. ' +
+    'Each server is busy for only part of the time, so "per request" overstates a cost that comes with time, not work.',
   comparisons: [
     {
       name: 'busy-server',
-      title: 'A saturated HTTP server, with and without watchStalls',
-      count: 10,
+      title: 'Two busy HTTP servers, one with watchStalls and one without',
+      count: 12,
       unit: 'pair',
-      columns: { requestCpu: 'CPU µs/request', extra: 'extra CPU %' },
-      contenders: { nothing: serving(() => undefined), watchStalls: serving(watching('1s')) },
+      columns: {
+        ofCore: 'extra CPU, % of a core',
+        error: 'standard error',
+        ofRequest: '% per request',
+        busy: '% busy',
+      },
+      contenders: Object.fromEntries(['nothing', 'one-percent', 'watchStalls'].map((name) => [name, serving(name)])),
     },
     {
       name: 'watchdog',
-      title: 'The watchdog alone, by threshold',
+      title: 'The watchdog in an idle process, by threshold',
       columns: { share: '% of one core' },
       contenders: { '1s': idling('1s'), '100ms': idling('100ms') },
     },
@@ -114,14 +76,8 @@ export default {
   ],
   targets: [
     {
-      title: 'watchStalls, extra CPU for each request of a busy server',
-      value: (figures) => figures('busy-server', 'watchStalls').extra,
-      atMost: 1,
-      unit: '%',
-    },
-    {
-      title: 'watchStalls, share of one core',
-      value: (figures) => figures('watchdog', '1s').share,
+      title: 'watchStalls in a busy server, share of its core',
+      value: (figures) => figures('busy-server', 'watchStalls').ofCore,
       atMost: 1,
       unit: '%',
     },
