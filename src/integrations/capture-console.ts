@@ -4,6 +4,7 @@ import { log } from '../logger/root-logger.js';
 import type { Logger } from '../logger/types.js';
 import type { Level } from '../record/levels.js';
 import { isPlainObject } from '../support/plain-data.js';
+import { processWide } from '../support/process-wide.js';
 import { assertValid, object } from '../support/schema.js';
 import { loggerSchema } from './logger-option.js';
 
@@ -58,8 +59,12 @@ function captureWarnings(logger: Logger): () => void {
   };
 }
 
-/** The capture in force. */
-let release: (() => void) | undefined;
+/** There is one console, however many copies of the package: the capture in force, and each copy's `isDelivering`. */
+const shared = processWide('console.v1', () => ({
+  release: undefined as (() => void) | undefined,
+  deliveryChecks: [] as (() => boolean)[],
+}));
+shared.deliveryChecks.push(isDelivering);
 
 /**
  * Routes `console.*` and process warnings through a logger, by default `log`, in place of any earlier capture. Returns
@@ -68,7 +73,7 @@ let release: (() => void) | undefined;
 export function captureConsole(options: { logger?: Logger | undefined } = {}): (() => void) & Disposable {
   assertValid(optionsSchema, options, 'options of captureConsole()');
   const { logger = log } = options;
-  release?.();
+  shared.release?.();
   const caller = logger.child({}, { callerSkip: OWN_FRAMES });
   let isPrinting = false;
 
@@ -77,7 +82,8 @@ export function captureConsole(options: { logger?: Logger | undefined } = {}): (
     const print = printerFor(caller, LEVELS[method]);
     const replacement: Print = (...args) => {
       // An output that prints to the console must reach the real one.
-      if (release !== undo || isPrinting || isDelivering()) return original.apply(console, args);
+      const isFromOutput = isPrinting || shared.deliveryChecks.some((check) => check());
+      if (shared.release !== undo || isFromOutput) return original.apply(console, args);
       isPrinting = true;
       try {
         if (method === 'trace') print({ stack: stackAbove(replacement) }, ...args);
@@ -95,10 +101,10 @@ export function captureConsole(options: { logger?: Logger | undefined } = {}): (
 
   const restorers = [...(Object.keys(LEVELS) as Method[]).map(replace), captureWarnings(logger)];
   function undo(): void {
-    if (release !== undo) return;
-    release = undefined;
+    if (shared.release !== undo) return;
+    shared.release = undefined;
     for (const restore of restorers) restore();
   }
-  release = undo;
+  shared.release = undo;
   return Object.assign(undo, { [Symbol.dispose]: undo });
 }
