@@ -25,7 +25,7 @@ function exportsOf(checker, file) {
 }
 
 export function apiReport() {
-  const entries = entryPoints().map(({ name, types }) => ({ name, file: join(ROOT, types) }));
+  const entries = entryPoints().map(({ name, source }) => ({ name, file: source }));
   const api = new API({ cwd: ROOT });
   try {
     const options = {
@@ -36,10 +36,7 @@ export function apiReport() {
       skipLibCheck: true,
     };
     const { checker } = api
-      .createProgram(
-        entries.map(({ file }) => file),
-        options,
-      )
+      .createProgram([...entries.map(({ file }) => file), join(ROOT, 'src/support/build.d.ts')], options)
       .getProject();
     const modules = entries.map(({ name, file }) => ({ name, members: exportsOf(checker, file) }));
     const types = modules.flatMap(({ members }) => members).filter(({ symbol }) => symbol.flags & SymbolFlags.Type);

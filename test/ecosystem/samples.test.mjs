@@ -20,12 +20,6 @@ function samplesOf(page) {
   ]);
 }
 
-/** The source behind each entry point, so that no build is needed. */
-function sourcePaths() {
-  const sourceOf = (types) => join(ROOT, types.replace('dist/types', 'src').replace('.d.ts', '.ts'));
-  return Object.fromEntries(entryPoints().map(({ name, types }) => [name, [sourceOf(types)]]));
-}
-
 test('the samples in the manual compile', async () => {
   const samples = Object.fromEntries(pages.flatMap(samplesOf));
   assert.notDeepEqual(samples, {}, `No page that matches "${filters.join(' ')}" has a sample`);
@@ -40,7 +34,7 @@ test('the samples in the manual compile', async () => {
       skipLibCheck: true,
       experimentalDecorators: true,
       useDefineForClassFields: false,
-      paths: sourcePaths(),
+      paths: Object.fromEntries(entryPoints().map(({ name, source }) => [name, [source]])),
     },
     files: [...Object.keys(samples), join(ROOT, 'src/support/build.d.ts')],
   };

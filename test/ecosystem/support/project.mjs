@@ -21,17 +21,25 @@ export const tool = (path) => join(ROOT, 'node_modules', path);
 
 export const MANIFEST = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 
-/** What can be imported, such as `lastline/http`, and the file of its types. */
+/** What can be imported, such as `lastline/http`, and its source file, which needs no build. */
 export function entryPoints() {
   return Object.entries(MANIFEST.exports)
     .filter(([, target]) => target.require !== undefined)
-    .map(([path, target]) => ({ name: `lastline${path.slice(1)}`, types: target.require.types }));
+    .map(([path, target]) => ({
+      name: `lastline${path.slice(1)}`,
+      source: join(ROOT, target.require.types.replace('dist/types', 'src').replace('.d.ts', '.ts')),
+    }));
 }
+
+const scratchFolders = [];
+process.once('exit', () => {
+  for (const directory of scratchFolders) rmSync(directory, { recursive: true, force: true });
+});
 
 /** A folder outside the checkout, holding `files`, that is removed when the process ends. */
 export function scratch(files = {}) {
   const directory = realpathSync(mkdtempSync(join(tmpdir(), 'lastline-')));
-  process.once('exit', () => rmSync(directory, { recursive: true, force: true }));
+  scratchFolders.push(directory);
   for (const [name, text] of Object.entries(files)) {
     mkdirSync(dirname(join(directory, name)), { recursive: true });
     writeFileSync(join(directory, name), text);
