@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -93,6 +93,36 @@ describe('watchStalls', { concurrency: 2 }, () => {
     assert.match(stack, /at \[Redacted\] /);
     assert.match(recordsIn(program.read('function.log'))[0].msg, BLOCKED);
     assert.deepEqual([program.read('fatal.log'), program.stderr], ['', '']);
+  });
+
+  for (const delivery of ['async', 'durable']) {
+    test(`the report rotates a full ${delivery} file, after the queued lines, and a restart adds nothing`, async (t) => {
+      const configure = `log.configure({ outputs: [
+        { type: 'file', path: 'logs/app.log', delivery: '${delivery}', flushEvery: '1h', rotate: { lines: 3 } }] });`;
+      const killed = await run(
+        t,
+        `${configure} watchStalls({ threshold: 400, killAfter: 400 });
+        for (const n of [1, 2, 3]) log.info(n);
+        fs.readSync(0, Buffer.alloc(1));`,
+      );
+      assert.deepEqual([killed.ending.signal, killed.stderr], ['SIGKILL', '']);
+      writeFileSync(
+        join(killed.directory, 'again.mjs'),
+        `import { log } from 'lastline'; ${configure} log.warn('up');`,
+      );
+      assert.deepEqual(await startFile(t, 'again.mjs', { cwd: killed.directory }).ended, CLEAN_END);
+      const files = readdirSync(join(killed.directory, 'logs')).filter((name) => /^app.*\.log$/.test(name));
+      assert.deepEqual(files.map((name) => recordsIn(killed.read(`logs/${name}`)).map(({ level }) => level)).sort(), [
+        ['error', 'fatal', 'warn'],
+        ['info', 'info', 'info'],
+      ]);
+    });
+  }
+
+  test('a config that is set long after the start is followed too', async (t) => {
+    const configure = "log.configure({ outputs: [{ type: 'file', path: 'late.log' }] });";
+    const program = start(t, `${WATCH} await sleep(800); ${configure} ${WAIT} wait();`);
+    assert.match((await until(() => recordsIn(program.read('late.log'))[0])).msg, BLOCKED);
   });
 
   test('with no console or file to write to, the report goes to stderr', async (t) => {

@@ -7,6 +7,7 @@ import type { StallWriter } from './stall-writer.js';
 const STACK_WAIT_MS = 500;
 const SLOW_ANSWER_MS = 5000;
 const LOOK_IN_STALL_MS = 10;
+const LOOKS_BETWEEN_NEWS = 32;
 const KILLED_CODE = 137;
 const NEVER = Number.POSITIVE_INFINITY;
 
@@ -33,8 +34,10 @@ export class Watchdog {
   async watch(): Promise<void> {
     const { cells } = this;
     const { interval, threshold } = this.settings;
-    while (Atomics.load(cells, STOPPED) === 0) {
-      await delay(interval);
+    for (let looks = 0; Atomics.load(cells, STOPPED) === 0; looks++) {
+      // A timer costs several times as much as a sleep, but lets in the news of the logger, which a report needs.
+      if (this.blockedFor > -interval || looks % LOOKS_BETWEEN_NEWS === 0) await delay(interval);
+      else Atomics.wait(cells, STOPPED, 0, interval);
       if (this.look(2 * interval)) {
         if (this.blockedFor < threshold) continue;
         // Set before STOPPED is read again, so that a thread that is stopping either sees it or is seen.
