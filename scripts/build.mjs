@@ -1,15 +1,22 @@
-// Builds dist/: one CommonJS core that every entry point borrows from, so that they all share one state.
+// Builds dist/: a few CommonJS parts that every entry point borrows from, so that they all share one state.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire, isBuiltin } from 'node:module';
+import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build, transform } from 'esbuild';
+import { build } from 'esbuild';
+import { bundle, licences, sourceOf, withConstants } from './bundle.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const require = createRequire(import.meta.url);
-const { version, dependencies = {}, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
+/** A module belongs to the first part whose root imports it. Source reaches a later part by a `require` of its root. */
+const PARTS = {
+  core: 'index',
+  text: 'format/text-formats',
+  files: 'outputs/file/file-output',
+  remote: 'outputs/remote/remote-outputs',
+};
 const LIBRARIES = {
   index: 'index',
   config: 'config/index',
@@ -20,89 +27,47 @@ const LIBRARIES = {
 };
 const SCHEMA_MODULE = 'src/logger/config-schema.ts';
 
-const sourceOf = (module) => `src/${module}.ts`;
 const projectPath = (path) => relative('.', path).replaceAll('\\', '/');
 
-/**
- * The development packages that src/ imports, which are built in. As dependencies, the config's parsers would break an
- * application's bundle: `jsonc-parser` hides its imports from esbuild, and `yaml` needs a `require`.
- */
-const builtInPackages = new Set();
+const owners = new Map(Object.entries(PARTS).map(([part, root]) => [sourceOf(root), part]));
+/** The modules that their parts must offer to other files. */
+const lent = new Set([SCHEMA_MODULE]);
 
-async function bundle(options) {
-  const { outputFiles, metafile } = await build({
-    bundle: true,
-    platform: 'node',
-    format: 'cjs',
-    target: 'node20.19',
-    external: Object.keys({ ...dependencies, ...peerDependencies }),
-    mainFields: ['module', 'main'],
-    define: { LASTLINE_VERSION: JSON.stringify(version) },
+async function exportsOf(module) {
+  const { metafile } = await build({
+    entryPoints: [module],
+    format: 'esm',
     write: false,
     metafile: true,
-    ...options,
-    plugins: [threadSources, ...(options.plugins ?? [])],
+    logLevel: 'error',
   });
-  // An application bundled as an ES module has no `require`, and neither has a thread started from a string there.
-  const code = outputFiles[0].text.replace(/\brequire\("([\w:/]+)"\)/g, (call, name) =>
-    isBuiltin(name) ? `process.getBuiltinModule("${name}")` : call,
-  );
-  const inputs = Object.keys(metafile.inputs);
-  for (const input of inputs) {
-    const [folder] = /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? [];
-    if (folder !== undefined) builtInPackages.add(folder);
-  }
-  return { code, inputs };
+  return Object.values(metafile.outputs)[0].exports;
 }
 
-function licenceOf(folder) {
-  const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
-  const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
-  return `${manifest.name} ${manifest.version}\n\n${readFileSync(join(folder, file), 'utf8').trim()}\n`;
-}
-
-const threadCode = new Map();
-
-/** `import source from 'thread:outputs/writer'` is src/outputs/writer.thread.ts as text: bundlers lose worker files. */
-const threadSources = {
-  name: 'thread-sources',
+/** Replaces each import of a module that another part holds with a reference to that part's copy. */
+const borrowing = (borrower) => ({
+  name: 'borrowing',
   setup(plugin) {
-    plugin.onResolve({ filter: /^thread:/ }, ({ path }) => ({ path: path.slice(7), namespace: 'thread' }));
-    plugin.onLoad({ filter: /./, namespace: 'thread' }, async ({ path }) => {
-      if (!threadCode.has(path)) {
-        threadCode.set(path, bundle({ entryPoints: [sourceOf(`${path}.thread`)], minify: true }));
-      }
-      return { contents: (await threadCode.get(path)).code, loader: 'text' };
+    plugin.onResolve({ filter: /^\./ }, ({ path, resolveDir, namespace, kind }) => {
+      if (namespace !== 'file' && namespace !== '') return { path, external: true };
+      const module = projectPath(resolve(resolveDir, path.replace(/\.js$/, '.ts')));
+      if ((owners.get(module) ?? borrower) === borrower) return undefined;
+      return { path: module, namespace: kind === 'require-call' ? 'later' : 'borrowed' };
+    });
+    const copyOf = (module) => `require('./${owners.get(module)}.js')['${module}']`;
+    plugin.onLoad({ filter: /./, namespace: 'later' }, ({ path }) => ({
+      contents: `module.exports = ${copyOf(path)};`,
+    }));
+    plugin.onLoad({ filter: /./, namespace: 'borrowed' }, async ({ path }) => {
+      lent.add(path);
+      // Plain constants, where the interop for CommonJS would put two getters in front of every call.
+      const names = (await exportsOf(path)).map(
+        (name) => `export const ${name} = /* @__PURE__ */ (() => lent.${name})();`,
+      );
+      return { contents: `const lent = ${copyOf(path)};\n${names.join('\n')}` };
     });
   },
-};
-
-/** Replaces each import of a module that the core holds with a reference to the core's copy. */
-function borrowFromCore(coreModules, borrowed) {
-  return {
-    name: 'borrow-from-core',
-    setup(plugin) {
-      plugin.onResolve({ filter: /^\./ }, ({ path, resolveDir, namespace }) => {
-        if (namespace === 'core') return { path, external: true };
-        const module = projectPath(resolve(resolveDir, path.replace(/\.js$/, '.ts')));
-        return coreModules.has(module) ? { path: module, namespace: 'core' } : undefined;
-      });
-      plugin.onLoad({ filter: /./, namespace: 'core' }, ({ path }) => {
-        borrowed.add(path);
-        return { contents: `module.exports = require('./core.js')[${JSON.stringify(path)}];` };
-      });
-    },
-  };
-}
-
-/** Bundling turns each top-level `const` into a `var`, which V8 must load and check at every use. This turns them back. */
-async function withConstants(code) {
-  const except = (names) =>
-    code.replace(/^var ([\w$]+) = /gm, (all, name) => (names.has(name) ? all : `const ${name} = `));
-  const { warnings } = await transform(except(new Set()), { logLimit: 0, logLevel: 'silent' });
-  const assignments = warnings.filter(({ id }) => id === 'assign-to-constant');
-  return except(new Set(assignments.map(({ text }) => /"(.+)"/.exec(text)[1])));
-}
+});
 
 function writeModuleWrapper(name, module) {
   const names = Object.keys(require(resolve(`dist/${name}.js`)));
@@ -116,19 +81,29 @@ function writeModuleWrapper(name, module) {
 rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist');
 
-const coreModules = new Set((await bundle({ entryPoints: [sourceOf('index')] })).inputs);
-const borrowed = new Set([sourceOf('index'), SCHEMA_MODULE]);
-const entries = Object.entries({ ...LIBRARIES, cli: 'cli/main' }).filter(([, module]) => existsSync(sourceOf(module)));
-
-for (const [name, module] of entries.filter(([name]) => name !== 'index')) {
-  const { code } = await bundle({ entryPoints: [sourceOf(module)], plugins: [borrowFromCore(coreModules, borrowed)] });
-  writeFileSync(`dist/${name}.js`, code);
-  if (name === 'cli') chmodSync('dist/cli.js', 0o755);
+for (const [part, root] of Object.entries(PARTS)) {
+  const { inputs } = await bundle({ entryPoints: [sourceOf(root)], plugins: [borrowing(part)] });
+  for (const module of inputs) if (module.startsWith('src/')) owners.set(module, part);
 }
 
-const contents = [...borrowed].sort().map((module) => `export * as "${module}" from './${module}';`);
-const { code: coreCode } = await bundle({ stdin: { contents: contents.join('\n'), resolveDir: '.' } });
-writeFileSync('dist/core.js', await withConstants(`'use strict';\n${coreCode}`));
+for (const [name, module] of Object.entries({ ...LIBRARIES, cli: 'cli/main' })) {
+  if (name === 'index') continue;
+  const { code } = await bundle({ entryPoints: [sourceOf(module)], plugins: [borrowing(name)] });
+  writeFileSync(`dist/${name}.js`, code);
+}
+chmodSync('dist/cli.js', 0o755);
+
+for (const part of Object.keys(PARTS).reverse()) {
+  const offered = [...lent].filter((module) => owners.get(module) === part && module !== sourceOf(PARTS[part]));
+  const contents = [sourceOf(PARTS[part]), ...offered.sort()].map(
+    (module) => `export * as "${module}" from './${module}';`,
+  );
+  const { code } = await bundle({
+    stdin: { contents: contents.join('\n'), resolveDir: '.' },
+    plugins: [borrowing(part)],
+  });
+  writeFileSync(`dist/${part}.js`, await withConstants(`'use strict';\n${code}`));
+}
 
 const core = require(resolve('dist/core.js'));
 const publicExports = Object.keys(core[sourceOf('index')]).map((name) => `exports.${name} = api.${name};\n`);
@@ -136,7 +111,7 @@ writeFileSync(
   'dist/index.js',
   `'use strict';\nconst api = require('./core.js')['${sourceOf('index')}'];\n${publicExports.join('')}`,
 );
-for (const [name, module] of entries) if (name in LIBRARIES) writeModuleWrapper(name, module);
+for (const [name, module] of Object.entries(LIBRARIES)) writeModuleWrapper(name, module);
 await build({
   entryPoints: [sourceOf('browser/index')],
   outfile: 'dist/browser.mjs',
@@ -144,7 +119,7 @@ await build({
   format: 'esm',
   target: 'es2022',
 });
-writeFileSync('dist/THIRD-PARTY-LICENSES.txt', [...builtInPackages].sort().map(licenceOf).join('\n---\n\n'));
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licences());
 writeFileSync('dist/config.schema.json', `${JSON.stringify(core[SCHEMA_MODULE].configJsonSchema(), null, 2)}\n`);
 
 if (!process.argv.includes('--no-types')) {

@@ -22,7 +22,7 @@ const faults = [];
 for (const file of readdirSync('.', { recursive: true }).filter((name) => name.endsWith('.ts'))) {
   const part = partOf(file);
   if (depthOf(part) === -1) faults.push(`src/${file} is in no layer`);
-  for (const [, path] of readFileSync(file, 'utf8').matchAll(/(?:from|import)\s*\(?'((?:\.|thread:)[^']+)'/g)) {
+  for (const [, path] of readFileSync(file, 'utf8').matchAll(/(?:from|import|require)\s*\(?'((?:\.|thread:)[^']+)'/g)) {
     const target = partOf(path.startsWith('thread:') ? join(path.slice(7)) : join(dirname(file), path));
     if (target !== part && depthOf(target) <= depthOf(part)) faults.push(`src/${file} may not import ${path}`);
   }

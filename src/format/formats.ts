@@ -1,22 +1,21 @@
 import type { LogRecord } from '../record/record.js';
-import { about, callback, type Infer, oneOf, union } from '../support/schema.js';
+import { about, callback, type Infer, oneOf, refined, union } from '../support/schema.js';
 import type { Format, FormatTarget } from './format.js';
 import { JsonFormat } from './json/json-format.js';
 import { PinoFormat } from './json/pino-format.js';
-import { LogfmtFormat } from './logfmt-format.js';
-import { compilePattern, patternSchema } from './pattern/pattern.js';
-import { PrettyFormat } from './pretty/pretty-format.js';
+import { patternShape } from './pattern/pattern-shape.js';
 import { takeSnapshot } from './snapshot.js';
-import { SyslogFormat } from './syslog/syslog-format.js';
-import { XmlFormat } from './xml-format.js';
+
+// Loaded on first use: most services write JSON alone.
+const textFormats = (): typeof import('./text-formats.js') => require('./text-formats.js');
 
 const NAMED_FORMATS = {
   json: (target: FormatTarget): Format => new JsonFormat(target),
   pino: (): Format => new PinoFormat(),
-  pretty: ({ color }: FormatTarget): Format => new PrettyFormat({ color }),
-  logfmt: (target: FormatTarget): Format => new LogfmtFormat(target),
-  xml: (target: FormatTarget): Format => new XmlFormat(target),
-  syslog: (): Format => new SyslogFormat({ rfc: 5424, isLine: true }),
+  pretty: ({ color }: FormatTarget): Format => new (textFormats().PrettyFormat)({ color }),
+  logfmt: (target: FormatTarget): Format => new (textFormats().LogfmtFormat)(target),
+  xml: (target: FormatTarget): Format => new (textFormats().XmlFormat)(target),
+  syslog: (): Format => new (textFormats().SyslogFormat)({ rfc: 5424, isLine: true }),
 };
 
 export type FormatName = keyof typeof NAMED_FORMATS;
@@ -27,7 +26,11 @@ export type FormatFunction = (record: LogRecord) => string;
 
 export const formatSchema = about(
   'How records are written.',
-  union(oneOf(FORMAT_NAMES), patternSchema, callback<FormatFunction>()),
+  union(
+    oneOf(FORMAT_NAMES),
+    refined(patternShape, (setting) => textFormats().patternObjection(setting)),
+    callback<FormatFunction>(),
+  ),
 );
 export type FormatSetting = Infer<typeof formatSchema>;
 
@@ -50,5 +53,7 @@ function functionFormat(render: FormatFunction): Format {
 
 export function compileFormat(setting: FormatSetting, target: FormatTarget): Format {
   if (typeof setting === 'function') return functionFormat(setting);
-  return typeof setting === 'string' ? NAMED_FORMATS[setting](target) : compilePattern(setting, target.color);
+  return typeof setting === 'string'
+    ? NAMED_FORMATS[setting](target)
+    : textFormats().compilePattern(setting, target.color);
 }

@@ -63,7 +63,7 @@ const outputShape = { id: about('Names the output in stats() and in problems.', 
 /** One destination. */
 export type OutputConfig = {
   [Name in OutputTypeName]: { type: Name } & InferShape<typeof outputShape> &
-    InferShape<(typeof OUTPUT_TYPES)[Name]['options']>;
+    InferShape<ReturnType<(typeof OUTPUT_TYPES)[Name]>['options']>;
 }[OutputTypeName];
 
 /** Narrows what reaches its outputs, and hands its format and delivery down to them. */
@@ -75,7 +75,7 @@ export interface GroupConfig extends InferShape<typeof groupShape> {
 const TYPE_NAMES = Object.keys(OUTPUT_TYPES) as OutputTypeName[];
 
 function schemaOfType(name: OutputTypeName): Schema<unknown> {
-  const type: OutputType = OUTPUT_TYPES[name];
+  const type: OutputType = OUTPUT_TYPES[name]();
   const keys = object({ type: required(oneOf([name])), ...type.options, ...outputShape });
   return refined(keys, (options) => type.objection?.(options));
 }

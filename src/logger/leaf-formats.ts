@@ -17,7 +17,7 @@ export interface LeafFormat {
 export function formatsOf(leaves: readonly Leaf[], preferred?: FormatSetting): LeafFormat[] {
   const formats: LeafFormat[] = [];
   for (const leaf of leaves) {
-    const type: OutputType = OUTPUT_TYPES[leaf.config.type];
+    const type: OutputType = OUTPUT_TYPES[leaf.config.type]();
     const isTerminal = type.isTerminal?.(leaf.config);
     // FORCE_COLOR is for what may be a screen, not for files.
     const target = { color: isTerminal !== undefined && wantsColor(isTerminal), isRemote: type.isRemote === true };

@@ -12,7 +12,7 @@ import type { Problems } from './problems.js';
 import type { Leaf } from './routing.js';
 
 function requestOf({ config, delivery, overflow, flushEvery, buffer }: Leaf, exitTimeout: number): WriterRequest {
-  const type: OutputType = OUTPUT_TYPES[config.type];
+  const type: OutputType = OUTPUT_TYPES[config.type]();
   const settings: DeliverySettings = {
     delivery: delivery ?? defaultDelivery(),
     overflow: overflow ?? (type.isRemote ? 'drop' : 'block'),

@@ -24,7 +24,7 @@ const isRelied = ({ overflow, config }: Leaf): boolean => overflow !== 'drop' &&
 const hasSpool = ({ config }: Leaf): boolean => 'spool' in config && config.spool !== undefined;
 
 /** A full local output blocks the whole process, which holds senders back by itself. A remote one would drop. */
-const isRemote = ({ config }: Leaf): boolean => (OUTPUT_TYPES[config.type] as OutputType).isRemote === true;
+const isRemote = ({ config }: Leaf): boolean => (OUTPUT_TYPES[config.type]() as OutputType).isRemote === true;
 
 const losses = (stats: OutputStats | undefined): number => (stats === undefined ? 0 : stats.dropped + stats.failed);
 

@@ -12,7 +12,7 @@ import { nodesOf, type Settings } from '../tree.js';
  * writer, which takes the rules of the first output that gets records and rotates.
  */
 export function reconcileSharedFiles(config: Config, { diagnostics, places }: Reading): void {
-  const keys = settingKeysOf(OUTPUT_TYPES.file);
+  const keys = settingKeysOf(OUTPUT_TYPES.file());
   const byPath = new Map<string, Settings[]>();
   for (const [output] of nodesOf(config)) {
     if (output.type !== 'file') continue;

@@ -1,55 +1,32 @@
 import type { LogRecord } from '../../record/record.js';
 import { Line } from '../../support/line.js';
-import {
-  about,
-  callback,
-  dictionary,
-  flag,
-  type Infer,
-  object,
-  oneOf,
-  refined,
-  required,
-  text,
-} from '../../support/schema.js';
+import { refined } from '../../support/schema.js';
 import type { Format } from '../format.js';
 import { entryOf } from '../snapshot.js';
 import { type Escape, escapeControls, escapeMarkup, unescaped } from '../text/escapes.js';
 import { parseLastline } from './lastline-syntax.js';
 import { parseJeanphorn, parseLog4go } from './log4go-syntax.js';
-import { type Parser, type Part, PatternError, type PatternWarning, type Verb } from './parts.js';
+import { type Parser, type Part, PatternError, type PatternWarning } from './parts.js';
 import { PatternFormat } from './pattern-format.js';
+import { type PatternSetting, type PatternSyntax, patternShape } from './pattern-shape.js';
 import { parseSeelog } from './seelog-syntax.js';
 import { parseTimber } from './timber-syntax.js';
 
-const PARSERS = {
+export type { PatternSetting, PatternSyntax };
+
+const PARSERS: Record<PatternSyntax, Parser> = {
   lastline: parseLastline,
   seelog: parseSeelog,
   log4go: parseLog4go,
   'log4go-jeanphorn': parseJeanphorn,
   timber: parseTimber,
-} satisfies Record<string, Parser>;
-
-export type PatternSyntax = keyof typeof PARSERS;
+};
 
 const ENCLOSURES: Record<string, Escape | undefined> = {
   json: (content) => escapeControls(JSON.stringify(content.toWellFormed()).slice(1, -1)),
   xml: escapeMarkup,
 };
 const escapeNewlines: Escape = (message) => message.replaceAll('\n', '\\n');
-
-const patternShape = object({
-  pattern: required(text),
-  syntax: about('Default: lastline.', oneOf(Object.keys(PARSERS) as PatternSyntax[])),
-  escape: about("Whether to escape control characters in the caller's text. Default: only in lastline's syntax.", flag),
-  verbs: dictionary(callback<Verb>()),
-  compat: about(
-    'What a Go library does to the message in some of its formats.',
-    object({ escape: oneOf(['json', 'xml', 'newlines']) }),
-  ),
-});
-
-export type PatternSetting = Infer<typeof patternShape>;
 
 function partsOf({ pattern, syntax = 'lastline', verbs = {} }: PatternSetting, warnings: PatternWarning[]): Part[] {
   return PARSERS[syntax](pattern, verbs, warnings);
