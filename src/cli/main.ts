@@ -8,6 +8,7 @@ async function main(): Promise<void> {
   (await import('./check/command.js')).define(program);
   (await import('./convert/command.js')).define(program);
   (await import('./collect/command.js')).define(program);
+  (await import('./recover/command.js')).define(program);
   await runProgram(program);
 }
 

@@ -13,7 +13,7 @@ import type { DeliverySettings } from './settings.js';
 import { Batch, type OpenSink, type Sink } from './sink.js';
 import type { ThreadClient, WriterThread } from './writer-thread.js';
 
-const DEFAULT_BUFFER = 2 * 1024 * 1024;
+export const DEFAULT_BUFFER = 2 * 1024 * 1024;
 const DEFAULT_FLUSH_EVERY_MS = 100;
 /** Adaptive delivery promises 100 ms. The thread writes after this long, and the caller steps in at `OVERDUE_MS`. */
 const ADAPTIVE_WAIT_MS = 10;
@@ -40,7 +40,7 @@ export class Channel<Spec = unknown, Opened extends Sink = Sink> implements Thre
   readonly handle: ChannelHandle<Spec>;
   readonly report: Report;
   private readonly parts: ChannelParts<Spec, Opened>;
-  private readonly ring: RingProducer;
+  protected readonly ring: RingProducer;
   private readonly drain: Drain<Opened>;
   private readonly drops: DropTally;
   private readonly meter = new QuietMeter();
@@ -55,9 +55,8 @@ export class Channel<Spec = unknown, Opened extends Sink = Sink> implements Thre
   private untilHurry: number;
   private pushed = 0;
 
-  constructor(parts: ChannelParts<Spec, Opened>) {
+  constructor(parts: ChannelParts<Spec, Opened>, memory = Ring.allocate(parts.settings.buffer ?? DEFAULT_BUFFER)) {
     const { spec, openSink, settings, report } = parts;
-    const memory = Ring.allocate(settings.buffer ?? DEFAULT_BUFFER);
     this.parts = parts;
     this.report = report;
     this.handle = { memory, spec };
@@ -71,7 +70,7 @@ export class Channel<Spec = unknown, Opened extends Sink = Sink> implements Thre
 
   pace(settings: DeliverySettings): void {
     this.settings = settings;
-    this.isAdaptive = settings.delivery === 'adaptive';
+    this.isAdaptive = settings.delivery === 'adaptive' || settings.delivery === 'durable';
     this.urgentRank = 0;
     if (this.isServed) this.enlistThread();
     if (settings.delivery !== 'async' && this.ring.queued > 0) this.writeNow();
@@ -176,10 +175,10 @@ export class Channel<Spec = unknown, Opened extends Sink = Sink> implements Thre
   /** Adaptive delivery keeps its promises while the thread starts by writing each line itself until then. */
   private mayWaitNow(rank: number): boolean {
     const { delivery } = this.settings;
-    if (this.urgentRank !== 0 || this.isFinished || (delivery !== 'adaptive' && delivery !== 'async')) return false;
+    if (this.urgentRank !== 0 || this.isFinished || delivery === 'sync') return false;
     if (!this.isServed) this.enlistThread();
-    if (!this.isServed || (this.isAdaptive && !this.parts.thread.isReady)) return false;
-    this.urgentRank = this.isAdaptive ? ERROR : FATAL;
+    if (!this.isServed || (delivery === 'adaptive' && !this.parts.thread.isReady)) return false;
+    this.urgentRank = delivery === 'adaptive' ? ERROR : FATAL;
     return rank < this.urgentRank;
   }
 

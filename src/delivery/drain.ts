@@ -23,7 +23,7 @@ export class Drain<Opened extends Sink = Sink> {
     this.ring = ring;
     this.holder = holder;
     this.report = report;
-    this.batch = new Batch(ring.bytes, ring.ends, ring.times);
+    this.batch = new Batch(ring.bytes, ring.ends, ring.times, ring);
     this.sink = open((...trouble) => {
       if (Atomics.load(ring.header, LOCK) === holder) this.troubles.push(trouble);
       else report(...trouble);

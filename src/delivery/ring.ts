@@ -1,4 +1,5 @@
 import { type Bytes, viewOf } from '../support/line.js';
+import type { Batch, BatchSource } from './sink.js';
 
 // Cells of the header. Each side's cells have a cache line of their own.
 /** The slot that the next record will take. Only the producer moves it. */
@@ -12,29 +13,37 @@ export const SENT = 18;
 export const TORN = 19;
 export const FAILING = 20;
 export const CLOSED = 21;
+/** One more than the slot that `place` speaks of; 0 while it speaks of none. */
+export const PLACED = 22;
 /** The thread is idle, and must be told of the next record. */
 export const WANTS_BELL = 32;
 
 const HEADER_CELLS = 48;
+const PLACE_CELLS = 3;
 const BYTES_PER_SLOT = 64;
 
 /** All that another thread needs to see the same ring. */
 export interface RingMemory {
   readonly shared: SharedArrayBuffer;
   readonly capacity: number;
+  /** Where in `shared` the ring begins. */
+  readonly offset: number;
 }
 
-const slotsFor = (capacity: number): number => 2 ** Math.ceil(Math.log2(capacity / BYTES_PER_SLOT));
+export const slotsFor = (capacity: number): number => 2 ** Math.ceil(Math.log2(capacity / BYTES_PER_SLOT));
 
 /**
  * Records in shared memory, from one producer to whoever holds the lock. The bytes lie end to end with nothing
  * between, so that many records go out in one write; their bounds and times are kept apart, in slots.
+ * A journal is a ring in a file, so a change to this layout needs a new version of that format.
  */
-export class Ring {
+export class Ring implements BatchSource {
   readonly memory: RingMemory;
   readonly header: Int32Array;
   /** One cell: the records that could not be written. */
   readonly failures: Float64Array;
+  /** Where the last write was to go: the file's inode, the offset of the first record, and the time in its path. */
+  readonly place: Float64Array;
   readonly times: Float64Array;
   readonly starts: Int32Array;
   readonly ends: Int32Array;
@@ -42,23 +51,38 @@ export class Ring {
   readonly view: DataView;
   readonly slotMask: number;
 
+  static sizeFor(capacity: number): number {
+    return HEADER_CELLS * 4 + (1 + PLACE_CELLS) * 8 + slotsFor(capacity) * 16 + capacity;
+  }
+
   static allocate(capacity: number): RingMemory {
-    return { shared: new SharedArrayBuffer(HEADER_CELLS * 4 + 8 + slotsFor(capacity) * 16 + capacity), capacity };
+    return { shared: new SharedArrayBuffer(Ring.sizeFor(capacity)), capacity, offset: 0 };
   }
 
   constructor(memory: RingMemory) {
-    const { shared, capacity } = memory;
+    const { shared, capacity, offset } = memory;
     const slots = slotsFor(capacity);
     const after = (part: ArrayBufferView): number => part.byteOffset + part.byteLength;
     this.memory = memory;
-    this.header = new Int32Array(shared, 0, HEADER_CELLS);
+    this.header = new Int32Array(shared, offset, HEADER_CELLS);
     this.failures = new Float64Array(shared, after(this.header), 1);
-    this.times = new Float64Array(shared, after(this.failures), slots);
+    this.place = new Float64Array(shared, after(this.failures), PLACE_CELLS);
+    this.times = new Float64Array(shared, after(this.place), slots);
     this.starts = new Int32Array(shared, after(this.times), slots);
     this.ends = new Int32Array(shared, after(this.starts), slots);
     this.bytes = Buffer.from(shared, after(this.ends), capacity) as Bytes;
     this.view = viewOf(this.bytes);
     this.slotMask = (slots - 1) | 0;
+  }
+
+  /** Lets a recovery tell how much of the coming write took place. Needs the lock. */
+  notePlace({ first, start }: Batch, inode: number, fileSize: number, namedAt: number): void {
+    const { header, place } = this;
+    Atomics.store(header, PLACED, 0);
+    place[0] = inode;
+    place[1] = fileSize - (start - this.starts[first]);
+    place[2] = namedAt;
+    Atomics.store(header, PLACED, first + 1);
   }
 
   get queued(): number {

@@ -1,5 +1,10 @@
 import type { Report } from '../support/problem.js';
 
+export interface BatchSource {
+  /** A sink that writes to a file tells where, just before it does. `inode` is NaN if the bytes cannot be found again. */
+  notePlace(batch: Batch, inode: number, fileSize: number, namedAt: number): void;
+}
+
 /** Records that lie end to end in `bytes`. It is only valid during the call that receives it. */
 export class Batch {
   bytes: Buffer;
@@ -9,10 +14,12 @@ export class Batch {
   isContinuation = false;
   /** Where the batch's records begin in `ends` and `times`. */
   first = 0;
+  readonly source: BatchSource | undefined;
   private readonly ends: Int32Array;
   private readonly times: Float64Array;
 
-  constructor(bytes: Buffer, ends: Int32Array, times: Float64Array) {
+  constructor(bytes: Buffer, ends: Int32Array, times: Float64Array, source?: BatchSource) {
+    this.source = source;
     this.bytes = bytes;
     this.ends = ends;
     this.times = times;

@@ -1,11 +1,11 @@
 import { fstatSync } from 'node:fs';
-import { Channel } from '../delivery/channel.js';
+import { Channel, type ChannelParts } from '../delivery/channel.js';
 import { about, oneOf } from '../support/schema.js';
+import { DESCRIPTORS, DurableConsole } from './console-journal.js';
 import { DescriptorSink, type DescriptorSpec } from './descriptor-sink.js';
+import { journalOption } from './file/options.js';
 import { defineOutput } from './output-type.js';
 import { writerThread } from './writer-thread.js';
-
-const DESCRIPTORS = { stdout: 1, stderr: 2 };
 
 function isTerminal(fd: number): boolean {
   try {
@@ -17,20 +17,21 @@ function isTerminal(fd: number): boolean {
 }
 
 export const consoleOutput = defineOutput({
-  options: { stream: about('Default: stdout.', oneOf(['stdout', 'stderr'])) },
+  options: { stream: about('Default: stdout.', oneOf(['stdout', 'stderr'])), journal: journalOption },
   destination: ({ stream = 'stdout' }) => stream,
   isTerminal: ({ stream = 'stdout' }) => isTerminal(DESCRIPTORS[stream]),
-  open({ stream = 'stdout' }, { settings, report }) {
+  open({ stream = 'stdout', journal }, { settings, report }) {
     // Node makes a pipe non-blocking when its stream is first touched. A thread stuck in a write would hold up the exit.
     const unblock = (): void => void process[stream];
     if (settings.overflow === 'drop') unblock();
-    return new Channel<DescriptorSpec>({
+    const parts: ChannelParts<DescriptorSpec, DescriptorSink> = {
       spec: { kind: 'descriptor', fd: DESCRIPTORS[stream] },
       openSink: (spec) => new DescriptorSink(spec),
       thread: writerThread,
       beforeThread: unblock,
       settings,
       report,
-    });
+    };
+    return settings.delivery === 'durable' ? new DurableConsole(parts, stream, journal) : new Channel(parts);
   },
 });

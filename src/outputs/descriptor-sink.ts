@@ -36,7 +36,7 @@ export function countForPipe(batch: Batch): number {
 
 /** A descriptor that someone else opened and will close. */
 export class DescriptorSink implements Sink {
-  private readonly fd: number;
+  protected readonly fd: number;
   private readonly isPipe: boolean;
 
   constructor({ fd }: DescriptorSpec) {

@@ -2,7 +2,7 @@ import { atExit } from '../../delivery/exit.js';
 import { messageOf, type Report } from '../../support/problem.js';
 import { after } from '../../support/timers.js';
 import { statOf } from './disk.js';
-import { opensLate } from './file-plan.js';
+import { isPacked, opensLate } from './file-plan.js';
 import { FD, type FileSpec, INODE, NAMED_AT } from './file-state.js';
 import { namingOf } from './naming/namings.js';
 import { Packer } from './packing/packer.js';
@@ -35,7 +35,7 @@ export class Caretaker {
   /** Takes up what earlier runs have left undone. */
   start(): void {
     const { spec } = this;
-    if (spec.plan.rotate.compress !== undefined || spec.plan.archive !== undefined) {
+    if (isPacked(spec.plan)) {
       const packer = new Packer(spec, this.report);
       this.packer = packer;
       // A hook of its own runs after every output has had its time.

@@ -1,10 +1,12 @@
 import { closeSync, openSync } from 'node:fs';
 import { Channel } from '../../delivery/channel.js';
+import { noteOfLack } from '../../delivery/journal/durable-channel.js';
+import type { DeliverySettings } from '../../delivery/settings.js';
 import { Entry } from '../../record/entry.js';
 import { FATAL } from '../../record/levels.js';
 import { Line } from '../../support/line.js';
 import { DescriptorSink, type DescriptorSpec } from '../descriptor-sink.js';
-import type { WriterContext } from '../output-type.js';
+import type { WriterContext, WriterStats } from '../output-type.js';
 import { writerThread } from '../writer-thread.js';
 import { statOf, unless } from './disk.js';
 import { type FilePlan, isDescriptorName } from './file-plan.js';
@@ -24,6 +26,7 @@ export function devicePathOf(plan: FilePlan): string | undefined {
 /** A device has one beginning and one end, and cannot be rotated or synced. */
 export class DeviceWriter extends Channel<DescriptorSpec> {
   private readonly plan: FilePlan;
+  private readonly note: string | undefined;
   private owesFooter = false;
 
   constructor(path: string, plan: FilePlan, { settings, report }: WriterContext) {
@@ -35,6 +38,15 @@ export class DeviceWriter extends Channel<DescriptorSpec> {
       report,
     });
     this.plan = plan;
+    this.note = settings.delivery === 'durable' ? noteOfLack('its path is not a regular file') : undefined;
+  }
+
+  override pace(settings: DeliverySettings): void {
+    super.pace(settings.delivery === 'durable' ? { ...settings, delivery: 'sync' } : settings);
+  }
+
+  override stats(): WriterStats {
+    return { ...super.stats(), note: this.note };
   }
 
   start(): void {

@@ -13,9 +13,9 @@ import {
 import { codeOf } from '../../support/problem.js';
 
 const CHUNK = 256 * 1024;
-const NEWLINE = 0x0a;
+export const NEWLINE = 0x0a;
 /** The system cuts a write short only between pages, whether for a kill or for a full disk. */
-const PAGE = 4096;
+export const PAGE = 4096;
 
 export const DISK_FULL = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 

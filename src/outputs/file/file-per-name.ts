@@ -4,6 +4,7 @@ import type { Entry } from '../../record/entry.js';
 import type { Line } from '../../support/line.js';
 import { messageOf } from '../../support/problem.js';
 import type { Writer, WriterContext, WriterStats } from '../output-type.js';
+import { recoverFiles } from './file-journal.js';
 import { type FilePlan, homeOf } from './file-plan.js';
 import { FileWriter } from './file-writer.js';
 import { safeSegment } from './path-template.js';
@@ -29,6 +30,10 @@ export class FilePerName implements Writer {
     this.context = context;
     mkdirSync(homeOf(plan), { recursive: true });
     accessSync(homeOf(plan), constants.W_OK);
+  }
+
+  start(): void {
+    if (this.context.settings.delivery === 'durable') recoverFiles(this.plan, this.context.report);
   }
 
   pace(settings: DeliverySettings): void {

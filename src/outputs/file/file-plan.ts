@@ -32,6 +32,7 @@ export interface FilePlan {
   readonly header?: string | undefined;
   readonly footer?: string | undefined;
   readonly fsync?: boolean | undefined;
+  readonly journal?: string | undefined;
   readonly rotate: Limits;
   readonly compat?: Omit<Compat, 'archive'> | undefined;
   readonly archive?: Archive | undefined;
@@ -44,7 +45,7 @@ const MODES = { lastline: 0o640, seelog: 0o666, log4go: 0o660, 'log4go-jeanphorn
 export const isDescriptorName = (path: string): boolean => /^\/(?:dev\/(?:std(?:out|err)$|fd\/)|proc\/)/.test(path);
 
 /** Rotation must move the file, not a link to it. */
-function beyondLink(path: string, depth = 0): string {
+export function beyondLink(path: string, depth = 0): string {
   if (isDescriptorName(path) || depth > MOST_LINKS) return path;
   if (!unless(['ENOENT', 'ENOTDIR', 'EACCES'], () => lstatSync(path).isSymbolicLink())) return path;
   return beyondLink(resolve(realpathSync(dirname(path)), readlinkSync(path)), depth + 1);
@@ -78,6 +79,7 @@ export function planOf(options: FileOptions): FilePlan {
     header: header || undefined,
     footer: footer || undefined,
     fsync,
+    journal: options.journal && resolve(options.journal),
     rotate: {
       ...rotate,
       size: rotate.size === undefined ? undefined : toBytes(rotate.size),
@@ -120,6 +122,8 @@ export const isGzipped = ({ compat, path }: FilePlan): boolean => compat?.dialec
 
 /** seelog makes no file until there is a record for it, and looks at old ones only when it rolls. */
 export const opensLate = ({ compat }: FilePlan): boolean => compat?.dialect === 'seelog';
+
+export const isPacked = ({ rotate, archive }: FilePlan): boolean => (rotate.compress ?? archive) !== undefined;
 
 export const isPerName = ({ path }: FilePlan): boolean =>
   parsePath(path).some((part) => typeof part !== 'string' && 'value' in part && part.value === 'name');

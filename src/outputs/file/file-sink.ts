@@ -2,7 +2,7 @@ import type { Batch, Sink } from '../../delivery/sink.js';
 import { messageOf, type Report } from '../../support/problem.js';
 import { monotonicNow } from '../../support/timers.js';
 import { DISK_FULL, unless } from './disk.js';
-import { goesByOpenings, opensLate } from './file-plan.js';
+import { goesByOpenings, isGzipped, opensLate } from './file-plan.js';
 import {
   ASKED,
   CALM_FROM,
@@ -11,8 +11,10 @@ import {
   FOOTER_ROOM,
   FOOTER_WRITTEN,
   HEADER_END,
+  INODE,
   IS_FINISHED,
   LAST_RECORD_AT,
+  NAMED_AT,
   NO_FOOTER,
   PERIOD_TIME,
   RECORDS,
@@ -67,6 +69,9 @@ export class FileSink implements Sink {
       const isContinued = batch.isContinuation && file.isOpen;
       if (state[IS_FINISHED] === 1 && file.isOpen) file.retractFooter();
       const count = isContinued ? 1 : this.makeRoom(batch, time);
+      // Another writer's bytes could pass for ours, and gzipped ones cannot be compared.
+      const inode = file.isShared || isGzipped(this.spec.plan) ? Number.NaN : state[INODE];
+      batch.source?.notePlace(batch, inode, state[SIZE], state[NAMED_AT]);
       const taken = file.append(batch.bytes, batch.start, batch.endOf(count - 1), !batch.isContinuation);
       if (taken === 0) {
         file.check(time);

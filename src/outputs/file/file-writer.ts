@@ -1,6 +1,7 @@
 import { closeSync } from 'node:fs';
-import { Channel } from '../../delivery/channel.js';
+import { Channel, type ChannelParts } from '../../delivery/channel.js';
 import type { ChannelHandle } from '../../delivery/channel-service.js';
+import { DurableChannel } from '../../delivery/journal/durable-channel.js';
 import type { DeliverySettings } from '../../delivery/settings.js';
 import type { Entry } from '../../record/entry.js';
 import type { Line } from '../../support/line.js';
@@ -9,7 +10,8 @@ import type { Writer, WriterContext, WriterStats } from '../output-type.js';
 import { writerThread } from '../writer-thread.js';
 import { Caretaker } from './caretaker.js';
 import { statOf } from './disk.js';
-import { type FilePlan, opensLate } from './file-plan.js';
+import { journalHomeOf, recoverFiles } from './file-journal.js';
+import { type FilePlan, isPerName, opensLate } from './file-plan.js';
 import { FileSink } from './file-sink.js';
 import { type FileSpec, specOf } from './file-state.js';
 import { openToAppend } from './live-file.js';
@@ -24,13 +26,15 @@ export class FileWriter implements Writer {
 
   constructor(plan: FilePlan, { settings, report }: WriterContext, mayRotateAtStart = true) {
     const spec = specOf(plan);
-    this.channel = new Channel({
+    const parts: ChannelParts<FileSpec, FileSink> = {
       spec,
       openSink: (own, tell) => new FileSink(own, tell),
       thread: writerThread,
       settings,
       report,
-    });
+    };
+    this.channel =
+      settings.delivery === 'durable' ? new DurableChannel(parts, journalHomeOf(plan)) : new Channel(parts);
     this.handle = this.channel.handle;
     this.caretaker = new Caretaker(spec, report, () => this.letGoIfMoved());
     this.mayRotateAtStart = mayRotateAtStart;
@@ -47,9 +51,14 @@ export class FileWriter implements Writer {
   }
 
   start(): void {
+    const { channel } = this;
     const { plan } = this.handle.spec;
+    if (channel instanceof DurableChannel) {
+      if (!isPerName(plan)) recoverFiles(plan, channel.report);
+      channel.keepJournal(Date.now());
+    }
     try {
-      if (!opensLate(plan)) this.channel.exclusively((sink) => sink.start(Date.now(), this.mayRotateAtStart));
+      if (!opensLate(plan)) channel.exclusively((sink) => sink.start(Date.now(), this.mayRotateAtStart));
     } finally {
       this.caretaker.start();
     }

@@ -10,7 +10,17 @@ import {
 } from 'node:fs';
 import { dirname } from 'node:path';
 import { monotonicNow } from '../../support/timers.js';
-import { countLines, endsMidLine, partFromTornLine, readAt, statOf, syncDirectory, unless, writeAll } from './disk.js';
+import {
+  countLines,
+  endsMidLine,
+  NEWLINE,
+  partFromTornLine,
+  readAt,
+  statOf,
+  syncDirectory,
+  unless,
+  writeAll,
+} from './disk.js';
 import { companionOf, type FilePlan, goesByOpenings, isGzipped } from './file-plan.js';
 import {
   CALM_UNTIL,
@@ -177,7 +187,7 @@ export class LiveFile {
     if (isLate ? !this.isStillLive : stats?.nlink === 0) {
       state[VERIFIED_AT] = Number.NEGATIVE_INFINITY;
       if (wasWrittenInVain(fd)) return 0;
-    } else if (stats !== undefined && startsLine && plan.compat === undefined) {
+    } else if (stats !== undefined && startsLine && bytes[end - 1] === NEWLINE && plan.compat === undefined) {
       partFromTornLine(fd, this.path, taken, state[SIZE] - taken, stats.size - taken);
     }
     return taken;

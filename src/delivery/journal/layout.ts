@@ -1,0 +1,83 @@
+// The stored format, which docs/journal.md describes: a preamble, a checksum for each slot, and a ring.
+import { viewOf } from '../../support/line.js';
+import { Ring, slotsFor } from '../ring.js';
+
+export const VERSION = 1;
+export const SUFFIX = '.journal';
+
+const MAGIC = 'lastline journal';
+const VERSION_AT = 16;
+/** 0 until the file is complete and mapped. */
+export const IN_USE_AT = 20;
+const CHECKSUM_AT = 24;
+const CAPACITY_AT = 28;
+const LENGTH_AT = 32;
+const DESCRIPTION_AT = 36;
+const PAGE = 4096;
+
+export const roundUp = (value: number, step: number): number => Math.ceil(value / step) * step;
+
+const mix = (sum: number, word: number): number => (Math.imul(sum ^ word, 0x9e3779b1) + (sum >>> 15)) | 0;
+
+/** Runs for every record, so it takes eight bytes a turn, in two chains that do not wait for each other. */
+export function checksum(view: DataView, start: number, end: number): number {
+  let even = end - start;
+  let odd = 1;
+  let at = start;
+  for (; at + 8 <= end; at += 8) {
+    even = mix(even, view.getInt32(at, true));
+    odd = mix(odd, view.getInt32(at + 4, true));
+  }
+  for (; at < end; at++) even = mix(even, view.getUint8(at));
+  return mix(even, odd);
+}
+
+/** Where the parts of a journal begin. */
+export class Layout {
+  readonly capacity: number;
+  readonly checksumsAt: number;
+  readonly ringAt: number;
+  readonly end: number;
+
+  constructor(preambleLength: number, capacity: number) {
+    this.capacity = capacity;
+    this.checksumsAt = roundUp(preambleLength, PAGE);
+    this.ringAt = this.checksumsAt + slotsFor(capacity) * 4;
+    this.end = this.ringAt + Ring.sizeFor(capacity);
+  }
+
+  checksumsIn(shared: SharedArrayBuffer, offset: number): Int32Array {
+    return new Int32Array(shared, offset + this.checksumsAt, slotsFor(this.capacity));
+  }
+}
+
+/** `description` says where the records are going. */
+export function preambleOf(description: object, capacity: number): Buffer {
+  const text = Buffer.from(JSON.stringify(description));
+  const bytes = Buffer.concat([Buffer.from(MAGIC.padEnd(DESCRIPTION_AT, '\0')), text]);
+  bytes.writeUInt32LE(VERSION, VERSION_AT);
+  bytes.writeUInt32LE(capacity, CAPACITY_AT);
+  bytes.writeUInt32LE(text.length, LENGTH_AT);
+  bytes.writeInt32LE(checksum(viewOf(bytes), CAPACITY_AT, bytes.length), CHECKSUM_AT);
+  return bytes;
+}
+
+export type Preamble =
+  | { readonly state: 'unused' | 'damaged' }
+  | { readonly state: 'newer'; readonly version: number }
+  | { readonly state: 'sound'; readonly description: unknown; readonly layout: Layout };
+
+/** `read` returns up to so many bytes from the start of the file. */
+export function readPreamble(read: (length: number) => Buffer): Preamble {
+  const fixed = read(DESCRIPTION_AT);
+  if (fixed.length === 0) return { state: 'unused' };
+  if (fixed.length < DESCRIPTION_AT || fixed.toString('latin1', 0, VERSION_AT) !== MAGIC) return { state: 'damaged' };
+  const version = fixed.readUInt32LE(VERSION_AT);
+  if (version > VERSION) return { state: 'newer', version };
+  const bytes = read(DESCRIPTION_AT + fixed.readUInt32LE(LENGTH_AT));
+  if (checksum(viewOf(bytes), CAPACITY_AT, bytes.length) !== fixed.readInt32LE(CHECKSUM_AT))
+    return { state: 'damaged' };
+  if (fixed.readUInt32LE(IN_USE_AT) === 0) return { state: 'unused' };
+  const layout = new Layout(bytes.length, fixed.readUInt32LE(CAPACITY_AT));
+  return { state: 'sound', description: JSON.parse(bytes.toString('utf8', DESCRIPTION_AT)), layout };
+}
