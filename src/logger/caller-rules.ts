@@ -1,7 +1,7 @@
-import { workingDirectory } from '../format/working-directory.js';
 import { maskOf } from '../record/levels.js';
 import type { Source } from '../record/record.js';
 import { functionPath, packagePath, relativeFile } from '../record/source-paths.js';
+import { workingDirectory } from '../support/working-directory.js';
 import type { CallerRule } from './config-schema.js';
 
 /** `*` matches any run of characters, slashes included. Nothing else is special. */

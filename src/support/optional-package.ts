@@ -1,10 +1,11 @@
 import { join } from 'node:path';
 import { codeOf } from './problem.js';
+import { workingDirectory } from './working-directory.js';
 
 /** Where a peer may be installed: beside this package, or, once that is bundled, beside the application. */
 function startingPoints(): string[] {
   const ownFile = typeof __filename === 'string' ? __filename : undefined;
-  return [ownFile, process.argv[1], join(process.cwd(), 'index.js')].filter(
+  return [ownFile, process.argv[1], join(workingDirectory(), 'index.js')].filter(
     (path): path is string => path !== undefined && /^(?:[/\\]|[a-z]:)/i.test(path),
   );
 }

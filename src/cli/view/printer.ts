@@ -1,6 +1,6 @@
 import type { Format } from '../../format/format.js';
 import { compileFormat } from '../../format/formats.js';
-import { withoutCoreKeys } from '../../format/json/field-writer.js';
+import { withoutCoreKeys } from '../../format/json/layer-writer.js';
 import { patternObjection } from '../../format/pattern/pattern.js';
 import { PrettyFormat } from '../../format/pretty/pretty-format.js';
 import { jsonOf } from '../../format/snapshot.js';

@@ -2,42 +2,15 @@ import type { Bindings } from '../../record/bindings.js';
 import type { Entry } from '../../record/entry.js';
 import { type Key, keyOf, RECORD_KEY } from '../../record/key.js';
 import type { Fields } from '../../record/record.js';
-import { NO_SERIALIZERS, type Serializers } from '../../record/serializers.js';
+import type { Serializers } from '../../record/serializers.js';
 import type { Line } from '../../support/line.js';
-import { fieldsOf } from '../fields.js';
+import { isBound, LayerWriter } from './layer-writer.js';
 import { unreadable } from './stand-ins.js';
-import { roomForKey, TRUNCATED_FIELD, ValueWriter } from './value-writer.js';
+import { roomForKey, TRUNCATED_FIELD } from './value-writer.js';
 
 /** Writes the top-level fields of an entry, each with a leading comma and each key once. */
-export class FieldWriter extends ValueWriter {
-  /**
-   * `core` holds the keys that the format writes itself. Names rarely clash, so the layers are written as they are,
-   * and written again, merged, only when a clash turns up.
-   */
-  fields(line: Line, entry: Entry, core: number): void {
-    const before = line.length;
-    const { configFields, contextFields, childFields, callFields } = entry;
-    const boundMask = configFields.mask | contextFields.mask | childFields.mask;
-    const isClear =
-      (boundMask === 0 || this.boundLayers(line, entry, core)) &&
-      (callFields === undefined || this.own(line, callFields, entry.serializers, entry, core, boundMask));
-    if (isClear) return;
-    line.rewind(before);
-    this.own(line, withoutCoreKeys(fieldsOf(entry), core), NO_SERIALIZERS, undefined, 0, 0);
-  }
-
-  private boundLayers(line: Line, { configFields, contextFields, childFields }: Entry, core: number): boolean {
-    if (configFields.overlaps(contextFields) || configFields.overlaps(childFields)) return false;
-    if (contextFields.overlaps(childFields)) return false;
-    return (
-      this.bound(line, configFields, core) &&
-      this.bound(line, contextFields, core) &&
-      this.bound(line, childFields, core)
-    );
-  }
-
-  private bound(line: Line, bindings: Bindings, core: number): boolean {
-    if (bindings.mask === 0) return true;
+export class FieldWriter extends LayerWriter {
+  protected bound(line: Line, bindings: Bindings, core: number): boolean {
     const isFamiliar = bindings.jsonRules === this.rules && bindings.jsonCore === core;
     if (!isFamiliar || bindings.json === undefined) return this.encodeBound(line, bindings, core, isFamiliar);
     line.constant(bindings.json);
@@ -60,8 +33,7 @@ export class FieldWriter extends ValueWriter {
     return true;
   }
 
-  /** Returns false at the first name that a core key or a layer of `entry` has too. */
-  private own(
+  protected own(
     line: Line,
     fields: Fields,
     serializers: Serializers,
@@ -99,21 +71,4 @@ export class FieldWriter extends ValueWriter {
     }
     return true;
   }
-}
-
-function isBound({ configFields, contextFields, childFields }: Entry, name: string): boolean {
-  return childFields.has(name) || contextFields.has(name) || configFields.has(name);
-}
-
-/** Gives each field that clashes with a core key as many leading underscores as make it unique. */
-export function withoutCoreKeys(fields: Fields, core: number): Fields {
-  const clashes = (name: string): boolean => (keyOf(name).core & core) !== 0;
-  if (!Object.keys(fields).some(clashes)) return fields;
-  const renamed = Object.entries(fields).map(([name, value]) => {
-    if (!clashes(name)) return [name, value];
-    let free = `_${name}`;
-    while (Object.hasOwn(fields, free)) free = `_${free}`;
-    return [free, value];
-  });
-  return Object.fromEntries(renamed);
 }

@@ -86,7 +86,7 @@ export function connectionSummary(value: Fields): Fields | undefined {
  */
 export function standInFor(value: object, breadth: number, size: number): unknown {
   if (isError(value)) return errorFields(value);
-  if (value instanceof Date) return Number.isNaN(value.getTime()) ? 'Invalid Date' : value.toISOString();
+  if (types.isDate(value)) return Number.isNaN(value.getTime()) ? 'Invalid Date' : value.toISOString();
   if (ArrayBuffer.isView(value)) {
     if (!types.isUint8Array(value) && types.isTypedArray(value)) return firstOf<unknown>(value, breadth);
     const shown = Buffer.from(value.buffer, value.byteOffset, Math.min(value.byteLength, size));

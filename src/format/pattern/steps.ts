@@ -1,11 +1,11 @@
 import type { Source } from '../../record/record.js';
 import { Constant } from '../../support/line.js';
+import { workingDirectory } from '../../support/working-directory.js';
 import { fieldAt } from '../field-path.js';
 import { BlockWriter } from '../pretty/block-writer.js';
 import { snapshotOf } from '../snapshot.js';
 import { type Escape, escapeControls, escapedWithin, limitFor, writeText } from '../text/escapes.js';
 import type { PairWriter } from '../text/pair-writer.js';
-import { workingDirectory } from '../working-directory.js';
 import { type Padding, type Part, pad, type Step } from './parts.js';
 
 type PartOf<Kind> = Extract<Part, { kind: Kind }>;

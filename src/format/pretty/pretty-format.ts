@@ -3,6 +3,7 @@ import { ERROR, LEVEL_NAMES } from '../../record/levels.js';
 import type { Source } from '../../record/record.js';
 import { relativeFile } from '../../record/source-paths.js';
 import { Constant, type Line } from '../../support/line.js';
+import { workingDirectory } from '../../support/working-directory.js';
 import type { Format } from '../format.js';
 import { timeParts } from '../pattern/parts.js';
 import { type SteadyPart, SteadyText, writeFraction } from '../pattern/time-steps.js';
@@ -10,7 +11,6 @@ import { snapshotOf } from '../snapshot.js';
 import { escapeControls, writeText } from '../text/escapes.js';
 import { BOLD, GREY, LEVEL_COLORS, PURPLE, RESET } from '../text/palette.js';
 import { dateLayout } from '../time/date-layout.js';
-import { workingDirectory } from '../working-directory.js';
 import { BlockWriter, needsBlock } from './block-writer.js';
 
 /** The column of names grows to the longest seen, up to this. */
@@ -18,8 +18,6 @@ const MAX_NAME_WIDTH = 20;
 /** Shorter messages are padded, so that fields start in one column. */
 const MESSAGE_WIDTH = 28;
 const SPACES = Array.from({ length: MESSAGE_WIDTH + 2 }, (_, count) => Constant.of(' '.repeat(count)));
-
-const { hasOwnProperty: isOwn } = Object.prototype;
 
 /** `indexOf`, without the cost of its call. */
 function placeAmong(names: readonly string[], name: string): number {
@@ -95,7 +93,7 @@ export class PrettyFormat implements Format {
     let blocks: string[] | undefined;
     let asideValues: unknown[] | undefined;
     for (const name in fields) {
-      if (!isOwn.call(fields, name)) continue;
+      if (!Object.hasOwn(fields, name)) continue;
       const value = fields[name];
       const aside = placeAmong(this.asides, name);
       if (needsBlock(name, value)) {

@@ -2,13 +2,11 @@ import type { Bindings } from '../../record/bindings.js';
 import type { Entry } from '../../record/entry.js';
 import { RECORD_KEY } from '../../record/key.js';
 import type { Fields } from '../../record/record.js';
-import { NO_SERIALIZERS, type Serializers } from '../../record/serializers.js';
+import type { Serializers } from '../../record/serializers.js';
 import { Constant, type Line, SHORT_TEXT } from '../../support/line.js';
-import { fieldsOf } from '../fields.js';
-import { withoutCoreKeys } from '../json/field-writer.js';
+import { isBound, LayerWriter } from '../json/layer-writer.js';
 import { writeNumber } from '../json/numbers.js';
 import { unreadable } from '../json/stand-ins.js';
-import { ValueWriter } from '../json/value-writer.js';
 import { type Label, Labels } from './labels.js';
 
 const QUOTE = 0x22;
@@ -22,8 +20,6 @@ export const TRUNCATED_PAIR: Constant = Constant.of(' [Truncated]=true');
 /** 1 for each ASCII code that needs no quotes. */
 const BARE = new Uint8Array(0x100).fill(1, 0x21, 0x7f);
 for (const character of '"=\\') BARE[character.charCodeAt(0)] = 0;
-
-const { hasOwnProperty: isOwn } = Object.prototype;
 
 function writeIfBare(line: Line, text: string): boolean {
   const { length } = text;
@@ -58,7 +54,7 @@ interface Remembered {
 }
 
 /** Writes the fields of an entry as ` key=value`, each key once. Values are JSON, less the quotes that are not needed. */
-export class PairWriter extends ValueWriter {
+export class PairWriter extends LayerWriter {
   protected readonly labels = new Labels(' ', '=');
   private readonly leftOut: ReadonlySet<string> | undefined;
   private readonly layers = [0, 1, 2].map(
@@ -69,19 +65,6 @@ export class PairWriter extends ValueWriter {
   constructor(leftOut?: ReadonlySet<string>) {
     super();
     this.leftOut = leftOut?.size ? leftOut : undefined;
-  }
-
-  /** Call `begin` first. `core` holds the keys that the format writes itself. */
-  fields(line: Line, entry: Entry, core: number): void {
-    const before = line.length;
-    const { configFields, contextFields, childFields, callFields } = entry;
-    const boundMask = configFields.mask | contextFields.mask | childFields.mask;
-    const isClear =
-      (boundMask === 0 || this.boundLayers(line, entry, core)) &&
-      (callFields === undefined || this.own(line, callFields, entry.serializers, entry, core, boundMask));
-    if (isClear) return;
-    line.rewind(before);
-    this.own(line, withoutCoreKeys(fieldsOf(entry), core), NO_SERIALIZERS, undefined, 0, 0);
   }
 
   /** Appends a value that needs no redaction. */
@@ -114,18 +97,8 @@ export class PairWriter extends ValueWriter {
     unquote(line, before);
   }
 
-  private boundLayers(line: Line, { configFields, contextFields, childFields }: Entry, core: number): boolean {
-    if (configFields.overlaps(contextFields) || configFields.overlaps(childFields)) return false;
-    if (contextFields.overlaps(childFields)) return false;
-    return (
-      this.bound(line, configFields, this.layers[0], core) &&
-      this.bound(line, contextFields, this.layers[1], core) &&
-      this.bound(line, childFields, this.layers[2], core)
-    );
-  }
-
-  private bound(line: Line, bindings: Bindings, last: Remembered, core: number): boolean {
-    if (bindings.mask === 0) return true;
+  protected bound(line: Line, bindings: Bindings, core: number, layer: number): boolean {
+    const last = this.layers[layer];
     const isFamiliar = last.bindings === bindings && last.rules === this.rules && last.core === core;
     if (isFamiliar && last.bytes !== undefined) {
       line.constant(last.bytes);
@@ -145,8 +118,7 @@ export class PairWriter extends ValueWriter {
     return true;
   }
 
-  /** Returns false at the first name that a core key or a layer of `entry` has too. */
-  private own(
+  protected own(
     line: Line,
     fields: Fields,
     serializers: Serializers,
@@ -156,7 +128,8 @@ export class PairWriter extends ValueWriter {
   ): boolean {
     let count = 0;
     for (const name in fields) {
-      if (!isOwn.call(fields, name) || this.leftOut?.has(name)) continue;
+      // biome-ignore lint/suspicious/noPrototypeBuiltins: inside a for-in, V8 compiles this very form to nothing
+      if (!Object.prototype.hasOwnProperty.call(fields, name) || this.leftOut?.has(name)) continue;
       const label = this.labels.of(name);
       const { key } = label;
       if (entry !== undefined) {
@@ -179,8 +152,4 @@ export class PairWriter extends ValueWriter {
     }
     return true;
   }
-}
-
-function isBound({ configFields, contextFields, childFields }: Entry, name: string): boolean {
-  return childFields.has(name) || contextFields.has(name) || configFields.has(name);
 }

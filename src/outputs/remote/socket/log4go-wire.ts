@@ -3,6 +3,7 @@ import { log4goSource } from '../../../format/pattern/log4go-syntax.js';
 import { messageText } from '../../../format/snapshot.js';
 import { goLayout } from '../../../format/time/go-layout.js';
 import { formatTime } from '../../../format/time/layout.js';
+import { workingDirectory } from '../../../support/working-directory.js';
 
 /** log4go's number for each level, by rank. Its TRACE is above its DEBUG. */
 const LEVELS = [0, 1, 3, 2, 4, 5, 6, 7];
@@ -20,7 +21,7 @@ function quoted(text: string): string {
 /** What log4go's socket writer sends: JSON objects with nothing between them, and with no place for fields. */
 export function log4goWire(hasCategory: boolean): Format {
   const layout = goLayout('2006-01-02T15:04:05.999999999Z07:00');
-  const directory = process.cwd();
+  const directory = workingDirectory();
   return {
     needsSource: true,
     needsMicroseconds: true,

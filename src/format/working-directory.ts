@@ -1,8 +1,0 @@
-/** What source paths are shown relative to. A process can outlive its directory, and must still be able to log. */
-export function workingDirectory(): string {
-  try {
-    return process.cwd();
-  } catch {
-    return '/';
-  }
-}
