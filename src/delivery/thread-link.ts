@@ -9,6 +9,9 @@ export const STARTING = 0;
 export const READY = 1;
 export const DEAD = 2;
 
+/** Deno gives each thread a table of its own, so there no thread can write to another's file. */
+export const THREADS_SHARE_FILES: boolean = process.versions.deno === undefined;
+
 export interface ThreadData {
   readonly port: MessagePort;
   readonly state: Int32Array;

@@ -2,6 +2,7 @@ import type { Report } from '../support/problem.js';
 import { BackgroundThread } from './background-thread.js';
 import type { ChannelHandle, FromWriterThread, ToWriterThread } from './channel-service.js';
 import { isExiting } from './exit.js';
+import { THREADS_SHARE_FILES } from './thread-link.js';
 
 export interface ThreadClient {
   readonly id: number;
@@ -30,6 +31,7 @@ export class WriterThread {
 
   /** A worker can be ended with no warning, and its threads with it, so only the main thread may leave lines behind. */
   get isUsable(): boolean {
+    if (!THREADS_SHARE_FILES) return false;
     return !this.isLost && !isExiting() && process.getBuiltinModule('node:worker_threads').isMainThread;
   }
 

@@ -1,3 +1,4 @@
+import { THREADS_SHARE_FILES } from '../../delivery/thread-link.js';
 import type { FormatSetting } from '../../format/formats.js';
 import { snapshotOf } from '../../format/snapshot.js';
 import type { Scope } from '../../logger/scope.js';
@@ -29,7 +30,7 @@ export function copyOfLogger(scope: Scope): LoggerCopy {
     redact: rules.redaction?.rules ?? [],
     limits: { depth: rules.depth, breadth: rules.breadth, size: rules.size },
     destinations: outputs.map((output, index) => ({
-      handle: output.writer.handle,
+      handle: THREADS_SHARE_FILES ? output.writer.handle : undefined,
       setting: portable(formats[index].setting),
       target: formats[index].target,
       levels: LEVELS.filter((level) => plan.route(rankOf(level)).steps.some((step) => step.output === output)),
