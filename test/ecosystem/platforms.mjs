@@ -31,16 +31,23 @@ const installed = lazily(async () => projectWith(await tarball(), 'koffi'));
 Object.assign(ENVIRONMENT, { DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1', NEXT_TELEMETRY_DISABLED: '1' });
 
 const NODE = { evaluate: ['node', '-p'], flags: [] };
+const DENO_DIFFERENCES = {
+  async 'reports a stall while it lasts'(app) {
+    const { status, stderr } = await app.attempt(['stall']);
+    assert.match(stderr, /"level":"fatal".*"blockedFor"/);
+    assert.equal(status, 'SIGKILL');
+  },
+};
 const RUNTIMES = {
   'node@20': NODE,
   'node@22': NODE,
   'node@24': NODE,
   'node@26': NODE,
   bun: { evaluate: ['bun', '-p'], flags: ['--no-install'] },
-  deno: { evaluate: ['deno', 'eval', '-p'], flags: ['run', '--allow-all'] },
+  deno: { evaluate: ['deno', 'eval', '-p'], flags: ['run', '--allow-all'], differences: DENO_DIFFERENCES },
 };
 
-for (const [name, { evaluate, flags }] of Object.entries(RUNTIMES)) {
+for (const [name, { evaluate, flags, differences }] of Object.entries(RUNTIMES)) {
   platform(name, () => {
     let runtime;
     let cwd;
@@ -52,7 +59,7 @@ for (const [name, { evaluate, flags }] of Object.entries(RUNTIMES)) {
       runtime = stdout.trim();
       cwd = await installed();
     });
-    for (const [title, check] of Object.entries({ ...SCENARIOS, ...UNBUNDLED_SCENARIOS })) {
+    for (const [title, check] of Object.entries({ ...SCENARIOS, ...UNBUNDLED_SCENARIOS, ...differences })) {
       test(title, () => check(application([runtime, ...flags, join(cwd, 'app.mjs')])));
     }
     test('runs the command', async (t) => {

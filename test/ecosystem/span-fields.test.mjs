@@ -29,3 +29,15 @@ test('each line has the ids of the span that is active at its call', async () =>
 test('anything but the trace API is refused', () => {
   assert.throws(() => spanFields(), /takes the `trace` export/);
 });
+
+test('the call beats the child, the mixin, the inner and outer context and the config, in that order', () => {
+  const sources = ['config', 'outer', 'inner', 'mixin', 'child', 'call'];
+  // Each source sets its own key and those of all stronger sources, and leaves the weaker ones' undefined.
+  const fieldsOf = (source) =>
+    Object.fromEntries(sources.map((key, rank) => [key, rank >= sources.indexOf(source) ? source : undefined]));
+  const { logger, logs } = recording({ fields: fieldsOf('config'), mixin: () => fieldsOf('mixin') });
+  withContext(fieldsOf('outer'), () =>
+    withContext(fieldsOf('inner'), () => logger.child(fieldsOf('child')).info('all', fieldsOf('call'))),
+  );
+  assert.deepEqual(logs.records[0].fields, Object.fromEntries(sources.map((source) => [source, source])));
+});

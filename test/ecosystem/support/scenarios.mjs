@@ -16,9 +16,11 @@ export function assertNumbered(text, count) {
 /** Runs a program in a new, empty folder. `command` is the runtime, its flags and the program's file. */
 export function application([runtime, ...command]) {
   const cwd = scratch();
+  const attempt = (args) => run(runtime, [...command, ...args], { cwd, timeout: 60_000 });
   return {
+    attempt,
     async run(args, expected = 0) {
-      const { status, stdout, stderr } = await run(runtime, [...command, ...args], { cwd, timeout: 60_000 });
+      const { status, stdout, stderr } = await attempt(args);
       assert.equal(status, expected, `It ended with ${status}\n${stderr.slice(-2000)}`);
       // A fallback would hide a thread that is lost, were it not reported.
       if (expected !== 1) assert.equal(stderr, '');
@@ -60,7 +62,7 @@ export const SCENARIOS = {
     assert.deepEqual([level, err?.message], ['fatal', 'boom']);
   },
   async 'rotates and compresses'(app) {
-    await app.run(['rotate', 'gzip']);
+    await app.run(['rotate']);
     const old = app.files().find((name) => name.endsWith('.gz'));
     assert.ok(old, `Nothing was compressed: ${app.files()}`);
     assertNumbered(`${gunzipSync(app.read(old))}${app.read()}`, 15);
@@ -74,8 +76,8 @@ export const SCENARIOS = {
     server.close();
   },
   async 'reports a stall while it lasts'(app) {
-    await app.run(['stall']);
-    assert.match(jsonLines(String(app.read()))[1].msg, /^The event loop has been blocked/);
+    await app.run(['stall'], 'SIGKILL');
+    assert.match(String(app.read()), /"level":"fatal".*"blockedFor"/);
   },
 };
 
