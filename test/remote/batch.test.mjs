@@ -50,7 +50,7 @@ test('a throw or a hang is tried again with the same ids', async (t) => {
     [false, true, false],
   );
   assert.equal(stats().written, 1);
-  assert.match(told(), /keep trying: down$/);
+  assert.match(told(), /keep trying: down\n.*no answer within 50 ms$/);
 });
 
 test('an error that is not retryable loses only the record that causes it', async (t) => {
@@ -97,4 +97,18 @@ test('at process.exit records go to the spool, and the next run delivers them', 
   const first = await runChild({}, `${setUp} log.info('a'); process.on('exit', () => log.info('b')); process.exit(3);`);
   assert.deepEqual([first.code, first.stdout, first.stderr], [3, '', '']);
   assert.equal((await runChild({}, setUp)).stdout, 'a\nb\n');
+});
+
+test('records that are logged with the stack almost full hold up no others', async () => {
+  const body = `${withBatch(PRINT)}
+    log.info('first', { a: { b: 1 } });
+    let left = 3000;
+    const dive = () => {
+      try { dive(); } catch {}
+      if (left-- > 0) log.info('deep', { a: { b: 1 } });
+    };
+    dive();
+    log.info('last');`;
+  const { stdout } = await runChild({ exitTimeout: '10s' }, body);
+  assert.match(stdout, /^first\n(deep\n)*last\n$/);
 });

@@ -5,7 +5,7 @@ import { test } from 'node:test';
 import expressPouchdb from 'express-pouchdb';
 import memoryAdapter from 'pouchdb-adapter-memory';
 import PouchDB from 'pouchdb-core';
-import { httpServer, range, remoteLogger } from './harness.mjs';
+import { httpServer, range, remoteLogger, runChild, serverDirectory } from './harness.mjs';
 
 const Memory = PouchDB.plugin(memoryAdapter).defaults({ adapter: 'memory' });
 const app = expressPouchdb(Memory, { mode: 'minimumForPouchDB', inMemoryConfig: true });
@@ -69,6 +69,25 @@ test('a batch that was stored but never acknowledged is not stored twice', async
     range(50),
   );
   assert.deepEqual(stats(), { written: 50, queued: 0, dropped: 0, failed: 0 });
+});
+
+test('ids outlast a restart in the spool, so what was stored but never acknowledged is stored once', async (t) => {
+  const couch = await startCouch(t, 'restarted');
+  await fetch(couch.url, { method: 'PUT' });
+  const proxy = await httpServer(t, {
+    async answer({ url, text }) {
+      await fetch(couch.base + url, { method: 'POST', body: text, headers: { 'content-type': 'application/json' } });
+      return { status: 503 };
+    },
+  });
+  const output = { type: 'couchdb', url: `${proxy.url}/restarted`, spool: serverDirectory() };
+  await runChild({ outputs: [output] }, 'for (let n = 0; n < 600; n++) log.info("once", { n }); process.exit()');
+  assert.notDeepEqual(await couch.documents(), []);
+  await remoteLogger(t, { ...output, url: couch.url }).log.flush();
+  assert.deepEqual(
+    (await couch.documents()).map(({ n }) => n),
+    range(600),
+  );
 });
 
 test('400, 413 and a forbidden document lose only what they must', async (t) => {

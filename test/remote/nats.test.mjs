@@ -55,6 +55,20 @@ test('one server', needsNats, async (t) => {
     assert.deepEqual(stats(), { written: 2, queued: 0, dropped: 0, failed: 2 });
   });
 
+  await t.test('a subject with no stream is named, and what was stored meanwhile is not sent again', async (t) => {
+    await nats.addStream('INFO', ['part.info']);
+    const seen = nats.connection.subscribe('part.info');
+    await nats.connection.flush();
+    const { log, told } = remoteLogger(t, { ...output, subject: 'part.{level}', flushEvery: '1h' });
+    for (const level of ['info', 'warn', 'info']) log[level]('paid');
+    const flushed = log.flush();
+    await eventually(() => /no stream answers for the subject part.warn/.test(told()));
+    await nats.addStream('WARN', ['part.warn']);
+    await flushed;
+    assert.deepEqual([(await nats.messages('INFO')).length, (await nats.messages('WARN')).length], [2, 1]);
+    assert.equal(seen.getReceived(), 2);
+  });
+
   await t.test('the last line is stored at a natural end and at process.exit', async () => {
     await nats.addStream('ENDS', ['ends']);
     const config = { outputs: [{ ...output, subject: 'ends', format: { pattern: '{message}' } }] };

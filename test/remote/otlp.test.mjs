@@ -103,7 +103,7 @@ test('429, 502, 503, 504, a reset and silence are each tried again', async (t) =
   assert.deepEqual(new Set(otlpMessages(server.accepted())), new Set(['kept']));
   assert.ok(server.requests.length > troubles.length);
   assert.deepEqual(stats(), { written: 1, queued: 0, dropped: 0, failed: 0 });
-  assert.equal(problems.length, 1);
+  assert.match(problems.at(-1).message, /no answer within 1000 ms/);
 });
 
 for (const status of [400, 401, 500, 260, 307]) {

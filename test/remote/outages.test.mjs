@@ -81,9 +81,9 @@ const STALLED = {
     type: 'otlp',
     url: (await httpServer(t, { answer: () => 'hang' })).url,
   }),
-  'a collector that answers 503': async (t) => ({
+  'a collector that answers 400, 413, 429 and 503': async (t) => ({
     type: 'otlp',
-    url: (await httpServer(t, { answer: () => ({ status: 503 }) })).url,
+    url: (await httpServer(t, { answer: (_, index) => ({ status: [400, 413, 429, 503][index % 4] }) })).url,
   }),
 };
 
@@ -105,13 +105,29 @@ for (const [name, outputOf] of Object.entries(STALLED)) {
         process.kill(process.pid, 'SIGKILL');
       })();`;
     const { stdout, stderr } = await runChild({ exitTimeout: '1h', outputs }, body);
-    const { growth, written, queued, dropped } = JSON.parse(stdout);
+    const { growth, written, queued, dropped, failed } = JSON.parse(stdout);
     assert.ok(growth < 100e6, `it grew by ${growth} bytes`);
     assert.ok(queued <= 128 && dropped > 250_000, stdout);
-    assert.equal(written + queued + dropped, 300_000);
+    assert.equal(written + queued + dropped + failed, 300_000);
     assert.match(stderr, /is dropping records: its buffer is full/);
   });
 }
+
+test('each new kind of trouble is told once', async (t) => {
+  const warning = { body: { partialSuccess: { errorMessage: 'slow down' } } };
+  const answers = [503, 503, 429, warning, warning, 400, 400];
+  const answer = (_, index) =>
+    typeof answers[index] === 'number' ? { status: answers[index], body: { index } } : answers[index];
+  const { log, problems } = remoteLogger(t, { type: 'otlp', url: (await httpServer(t, { answer })).url });
+  for (const n of range(4)) {
+    log.info('paid', { n });
+    await log.flush();
+  }
+  assert.deepEqual(
+    problems.map(({ message }) => /HTTP \d+|slow down/.exec(message)[0]),
+    ['HTTP 503', 'HTTP 429', 'slow down', 'HTTP 400'],
+  );
+});
 
 test('a flush that cannot finish settles, says what is left, and leaves the output usable', async (t) => {
   const port = await freePort();

@@ -96,6 +96,16 @@ test('what exits, closes and SIGKILL leave is sent by a later process, under its
   assert.equal(new Set(resources.map((resource) => JSON.stringify(resource))).size, 3);
 });
 
+test('the lines of a later exit listener share a file', async (t) => {
+  const { port, spool, output } = await spooling();
+  const body = `log.info('0'); process.on('exit', () => { ${logging(499, 1)} })`;
+  await runChild({ exitTimeout: 0, outputs: [output] }, body);
+  assert.ok(filesIn(spool).length <= 3, String(filesIn(spool).length));
+  const server = await httpServer(t, { port });
+  await runChild({ outputs: [output] }, '');
+  assert.deepEqual([delivered(server), filesIn(spool)], [range(500), []]);
+});
+
 test('a restart goes on from the last record that was acknowledged', async (t) => {
   const { port, output } = await spooling();
   await runChild({ exitTimeout: 0, outputs: [output] }, logging(5000));

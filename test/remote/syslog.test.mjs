@@ -71,6 +71,21 @@ test('rsyslog parses each part back as it was sent', needsRsyslog, async (t) => 
     assert.equal((await received('lines')).msg, 'one\\n<0>1 - - forged - - - two');
   });
 
+  for (const framing of ['octet-counting', 'newline']) {
+    await t.test(`a message too long for rsyslog does not become two, with ${framing} framing`, async (t) => {
+      const { log } = remoteLogger(t, { type: 'syslog', url: rsyslog.urls.tcp, framing, tag: `long-${framing}` });
+      const before = rsyslog.messages().length;
+      log.info('line\n'.repeat(4000));
+      log.info('next');
+      const since = () => rsyslog.messages().slice(before);
+      await rsyslog.until(() => since().some(({ msg }) => msg === 'next'));
+      assert.deepEqual(
+        since().map(({ msg }) => msg.at(-1)),
+        ['…', 't'],
+      );
+    });
+  }
+
   await t.test('a burst through the Unix socket arrives whole and in order', async (t) => {
     const { log } = remoteLogger(t, { type: 'syslog', url: rsyslog.urls.unixgram, tag: 'burst' });
     for (let index = 0; index < 3000; index++) log.info(String(index));
@@ -139,7 +154,7 @@ test('a huge field is cut, and leaves room for the message and the other fields'
   const { log } = remoteLogger(t, { type: 'syslog', url: server.url });
   log.info('still here', { huge: 'é'.repeat(100_000), order: 7 });
   const datagram = await eventually(() => server.datagrams[0]);
-  assert.ok(datagram.length <= 8192);
+  assert.ok(datagram.length <= 8000);
   assert.match(String(datagram), /huge="é+…" order="7" truncated="true"\] still here$/);
 });
 

@@ -4,7 +4,7 @@ import { WANTS_BELL } from '../ring.js';
 import { Backlog } from './backlog.js';
 import { Backoff } from './backoff.js';
 import { FAILURES, FLUSHED, type OutboxMemory, PROGRESS, PULSE } from './outbox-ring.js';
-import type { Parcel } from './parcel.js';
+import { counted, type Parcel } from './parcel.js';
 import type { SpoolSpec } from './spool-directory.js';
 import type { Outcome, Policy, Transport } from './transport.js';
 
@@ -55,7 +55,9 @@ export class Outbox implements OutboxControl {
   private lastSentAt = Number.NEGATIVE_INFINITY;
   private flushedAt = 0;
   private shouldAdopt: boolean;
-  private isComplaining = false;
+  /** What the last parcel was complained of, and why the last attempt failed. Neither is told twice running. */
+  private complaint: 'refused' | 'omitted' | 'warned' | undefined;
+  private lastFailure: string | undefined;
   private isStopped = false;
 
   constructor(plan: OutboxPlan, transport: Transport, report: Report, sharesEventLoop: boolean) {
@@ -160,13 +162,15 @@ export class Outbox implements OutboxControl {
   private settle({ settled, refused = 0, omitted = 0, reason, failure, retryAfter }: Outcome): void {
     const { name, parcel } = this.policy;
     const { gauges, losses } = this.memory;
-    if (reason !== undefined && !this.isComplaining) {
-      const some = (count: number): string => `${count} ${count === 1 ? 'record' : 'records'}`;
-      if (refused > 0) this.tell(`lost ${some(refused)} that ${name} refused: ${reason}`);
-      else this.tell(omitted > 0 ? `left out ${some(omitted)}: ${reason}` : `was warned by ${name}: ${reason}`);
-    }
     if (settled > 0) {
-      this.isComplaining = reason !== undefined;
+      const complaint = reason === undefined ? reason : refused > 0 ? 'refused' : omitted > 0 ? 'omitted' : 'warned';
+      if (complaint !== this.complaint) {
+        if (complaint === 'refused') this.tell(`lost ${counted(refused)} that ${name} refused: ${reason}`);
+        if (complaint === 'omitted') this.tell(`left out ${counted(omitted)}: ${reason}`);
+        if (complaint === 'warned') this.tell(`was warned by ${name}: ${reason}`);
+      }
+      this.complaint = complaint;
+      this.lastFailure = undefined;
       losses[0] += refused;
       losses[1] += omitted;
       this.backoff.succeed();
@@ -177,8 +181,11 @@ export class Outbox implements OutboxControl {
       this.advanceFlushes(settled);
     }
     if (failure === undefined) return;
-    if (!this.backoff.isFailing)
-      this.tell(`cannot send to ${name}, and will keep trying: ${describe(failure)}`, failure);
+    const why = describe(failure);
+    // What follows a status code often differs in every answer.
+    const kind = codeOf(failure) ?? why.slice(0, 9);
+    if (kind !== this.lastFailure) this.tell(`cannot send to ${name}, and will keep trying: ${why}`, failure);
+    this.lastFailure = kind;
     this.transport.disconnect?.();
     this.backoff.fail(retryAfter);
     Atomics.add(gauges, FAILURES, 1);

@@ -7,20 +7,12 @@ import { isExiting } from '../exit.js';
 import { WANTS_BELL } from '../ring.js';
 import { RingProducer } from '../ring-producer.js';
 import type { DeliverySettings } from '../settings.js';
-import { printLeftovers, spoolLeftovers } from './leftovers.js';
+import { Leftovers } from './leftovers.js';
 import { beforeNaturalEnd } from './natural-end.js';
 import { Outbox, type OutboxControl, type OutboxPlan } from './outbox.js';
-import {
-  allocateOutbox,
-  FAILURES,
-  FLUSHED,
-  OutboxRing,
-  PROGRESS,
-  PULSE,
-  SPOOL_IS_FULL,
-  SPOOLED,
-} from './outbox-ring.js';
+import { allocateOutbox, FAILURES, FLUSHED, PROGRESS, PULSE, SPOOL_IS_FULL, SPOOLED } from './outbox-ring.js';
 import type { OutboxClient, OutboxThread } from './outbox-thread.js';
+import { counted } from './parcel.js';
 import type { SpoolSpec } from './spool-directory.js';
 import type { Policy, Transport } from './transport.js';
 
@@ -37,6 +29,8 @@ export interface RemoteParts {
   readonly spool: SpoolSpec | undefined;
   /** A record as it is shown on stderr when it cannot be delivered. */
   readonly textOf: (record: Buffer) => Buffer;
+  /** Tells a line that the transport could not send. */
+  readonly isMisshapen: ((line: Line) => boolean) | undefined;
   readonly settings: DeliverySettings;
   readonly report: Report;
 }
@@ -63,9 +57,7 @@ export class RemoteChannel implements OutboxClient {
   /** Once the process is exiting: how much longer it may be held up. */
   private exitBudget: number | undefined;
   /** Set once the caller has given up on the outbox. */
-  private seized: OutboxRing | undefined;
-  private spooledAtEnd = 0;
-  private printed = 0;
+  private leftovers: Leftovers | undefined;
   private forgetNaturalEnd = (): void => {};
 
   constructor(parts: RemoteParts) {
@@ -97,6 +89,7 @@ export class RemoteChannel implements OutboxClient {
 
   write(line: Line, { loggedAt }: Entry): void {
     const { length } = line;
+    if (this.parts.isMisshapen?.(line)) throw new Error('a record could not be encoded');
     if (length === 0 || !(this.ring.push(line, loggedAt) || this.makeRoom(line, loggedAt))) return;
     this.untilWake -= length + SLOT_WEIGHT;
     if (this.exitBudget !== undefined) this.finish(monotonicNow() + this.exitBudget);
@@ -128,7 +121,8 @@ export class RemoteChannel implements OutboxClient {
 
   stats(): { queued: number; dropped: number; failed: number } {
     const [refused, omitted] = this.plan.memory.losses;
-    return { queued: this.backlog, dropped: this.drops.total + omitted + this.printed, failed: refused };
+    const printed = this.leftovers?.printed ?? 0;
+    return { queued: this.backlog, dropped: this.drops.total + omitted + printed, failed: refused };
   }
 
   takeOver(): void {
@@ -139,7 +133,7 @@ export class RemoteChannel implements OutboxClient {
   }
 
   private get backlog(): number {
-    return this.ring.queued + Atomics.load(this.gauges, SPOOLED) + this.spooledAtEnd;
+    return this.ring.queued + Atomics.load(this.gauges, SPOOLED) + (this.leftovers?.spooled ?? 0);
   }
 
   /** Changes whenever records leave the ring. */
@@ -209,7 +203,7 @@ export class RemoteChannel implements OutboxClient {
 
   /** Asks for all that is queued to be sent at once, and returns a test of whether it has been. */
   private hurry(): () => boolean {
-    if (this.seized !== undefined) return () => this.ring.queued === 0;
+    if (this.leftovers !== undefined) return () => this.ring.queued === 0;
     if (this.plan.spool === undefined && this.ring.queued === 0) return () => true;
     const outbox = this.connect();
     const ticket = ++this.lastTicket;
@@ -239,7 +233,7 @@ export class RemoteChannel implements OutboxClient {
   private drainSync(deadline: number, isEnding: boolean): boolean {
     const isDone = this.hurry();
     const spoolWillDo = this.spoolWillDo(isEnding);
-    while (this.thread !== undefined && this.seized === undefined) {
+    while (this.thread !== undefined && this.leftovers === undefined) {
       const pulse = Atomics.load(this.gauges, PULSE);
       const left = deadline - monotonicNow();
       if (isDone() || spoolWillDo() || left <= 0) break;
@@ -251,29 +245,18 @@ export class RemoteChannel implements OutboxClient {
 
   /** Stops the outbox, and puts what it has not delivered in the spool or else on stderr. */
   private giveUp(): void {
-    const { memory, spool, policy } = this.plan;
-    if (this.seized === undefined) {
-      this.seized = new OutboxRing(memory.ring);
-      this.seized.seize();
+    if (this.leftovers === undefined) {
+      this.leftovers = new Leftovers(this.plan, this.report);
       this.tellNews();
       this.outbox?.stop();
       this.forgetNaturalEnd();
     }
-    if (spool !== undefined) this.spooledAtEnd += spoolLeftovers(this.seized, spool, this.report);
-    const left = this.ring.queued;
-    if (left === 0) return;
-    const isFirst = this.printed === 0;
-    this.printed += left;
-    printLeftovers(this.seized, this.parts.textOf);
-    if (isFirst)
-      this.report(
-        `could not deliver ${left} ${left === 1 ? 'record' : 'records'} to ${policy.name}, so stderr has what is left`,
-      );
+    this.leftovers.putAside(this.parts.textOf);
   }
 
   private complainOfBacklog(): void {
-    if (this.backlog > 0)
-      this.report(`could not flush: ${this.backlog} records are still waiting for ${this.plan.policy.name}`);
+    const { backlog } = this;
+    if (backlog > 0) this.report(`could not flush: ${counted(backlog)} still waiting for ${this.plan.policy.name}`);
   }
 
   private tellNews(): void {

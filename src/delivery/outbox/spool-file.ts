@@ -1,6 +1,6 @@
 import { Parcel } from './parcel.js';
 
-// The bytes of one spool file. docs/spool.md describes them.
+// The bytes of one spool file. docs/remote.md describes them.
 const MAGIC = 'LLSPOOL\n';
 const VERSION = 1;
 export const SENT_AT = 12;

@@ -18,8 +18,10 @@ const BOM = '\ufeff';
 
 export interface SyslogSettings {
   readonly rfc: 5424 | 3164;
-  /** True for a line among others. False for a message that a transport will frame, and that may hold newlines. */
+  /** True for a line among others. False for a message that a transport will frame. */
   readonly isLine: boolean;
+  /** Whether the frame can carry them. */
+  readonly keepsNewlines?: boolean | undefined;
   readonly facility?: Facility | undefined;
   readonly severities?: Severities | undefined;
   readonly tag?: string | undefined;
@@ -52,13 +54,13 @@ export class SyslogFormat implements Format {
   private stamp = '';
 
   constructor(settings: SyslogSettings) {
-    const { rfc, facility, severities, tag = programName(), omitsHost, isLine, body } = settings;
+    const { rfc, facility, severities, tag = programName(), omitsHost, keepsNewlines, body } = settings;
     const { host, pid } = origin();
     this.settings = settings;
     this.needsSource = body?.needsSource ?? false;
     this.needsMicroseconds = body?.needsMicroseconds ?? false;
     this.priorities = prioritiesOf(facility, severities);
-    this.escaper = isLine ? escapeControls : escapeKeepingLines;
+    this.escaper = keepsNewlines ? escapeKeepingLines : escapeControls;
     const shortHost = omitsHost ? '' : ` ${headerField(host.split('.')[0], 255)}`;
     this.sender =
       rfc === 5424

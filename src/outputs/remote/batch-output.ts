@@ -3,6 +3,7 @@ import type { Outcome } from '../../delivery/outbox/transport.js';
 import { messageOf } from '../../support/problem.js';
 import { about, callback, integer, required } from '../../support/schema.js';
 import { defineOutput } from '../output-type.js';
+import { isPlainJson } from './fallback.js';
 import { labelled, withoutLabel } from './labelled.js';
 import { openRemote, type Remote } from './open-remote.js';
 import { remoteShape, spoolPath } from './options.js';
@@ -52,6 +53,7 @@ export const batchOutput = defineOutput({
       name: 'its write function',
       transport: { send: (parcel, signal) => sendWith(write, parcel, signal) },
       textOf: withoutLabel,
+      isMisshapen: isPlainJson,
       parcel: { records, bytes: 1024 * 1024 },
       linger: 100,
       timeout: 30_000,

@@ -3,6 +3,7 @@ import { entryOf, messageText, snapshotOf } from '../../format/snapshot.js';
 import type { Entry } from '../../record/entry.js';
 import { LEVEL_NAMES } from '../../record/levels.js';
 import type { Fields } from '../../record/record.js';
+import type { Line } from '../../support/line.js';
 import { messageOf } from '../../support/problem.js';
 
 function readableFields(entry: Entry): Fields {
@@ -33,4 +34,12 @@ export function withFallback(format: Format, plain: Format = format): Format {
       }
     },
   };
+}
+
+/**
+ * With the stack almost full even the fallback can fail, and the logger's line, `{"level":…`, comes after all.
+ * A transport that takes records apart would fail on it for ever.
+ */
+export function isPlainJson({ bytes, start }: Line): boolean {
+  return bytes[start] === 0x7b && bytes[start + 2] === 0x6c;
 }

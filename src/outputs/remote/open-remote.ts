@@ -4,6 +4,7 @@ import { OutboxThread } from '../../delivery/outbox/outbox-thread.js';
 import { RemoteChannel } from '../../delivery/outbox/remote-channel.js';
 import { newHolder, type SpoolSpec } from '../../delivery/outbox/spool-directory.js';
 import type { Policy, Transport } from '../../delivery/outbox/transport.js';
+import type { Line } from '../../support/line.js';
 import { toBytes, toMilliseconds } from '../../support/units.js';
 import type { Writer, WriterContext } from '../output-type.js';
 import { type RemoteOptions, spoolPath } from './options.js';
@@ -19,6 +20,7 @@ export interface Remote extends Policy {
   readonly transport: TransportSpec | Transport;
   /** A record as stderr should show it, if not as it is. */
   readonly textOf?: (record: Buffer) => Buffer;
+  readonly isMisshapen?: (line: Line) => boolean;
 }
 
 function openSpool(options: RemoteOptions, kind: string): SpoolSpec | undefined {
@@ -32,7 +34,7 @@ function openSpool(options: RemoteOptions, kind: string): SpoolSpec | undefined 
 
 /** Connects to nothing: that waits for the first record. */
 export function openRemote(remote: Remote, options: RemoteOptions, { settings, report }: WriterContext): Writer {
-  const { kind, transport, textOf = (record) => record, ...policy } = remote;
+  const { kind, transport, textOf = (record) => record, isMisshapen, ...policy } = remote;
   return new RemoteChannel({
     sender: 'send' in transport ? { transport } : { thread, spec: transport },
     policy: {
@@ -42,6 +44,7 @@ export function openRemote(remote: Remote, options: RemoteOptions, { settings, r
     },
     spool: openSpool(options, kind),
     textOf,
+    isMisshapen,
     settings,
     report,
   });

@@ -19,7 +19,7 @@ export function wholeRecordFormat(): Format {
     needsMicroseconds: false,
     encode(line, entry) {
       writer.begin(entry.rules);
-      line.text(`{"level":"${LEVEL_NAMES[entry.rank]}","time":${entry.time},${sender}`);
+      line.text(`{"time":${entry.time},"level":"${LEVEL_NAMES[entry.rank]}",${sender}`);
       if (entry.name !== '') {
         line.text(',"name":');
         writer.text(line, entry.name);

@@ -31,7 +31,7 @@ export async function startRsyslog(t, { actions = '' } = {}) {
   writeFileSync(parsed, '');
   writeFileSync(
     config,
-    `global(workDirectory="${directory}" maxMessageSize="256k" parser.escapeControlCharactersOnReceive="off"
+    `global(workDirectory="${directory}" parser.escapeControlCharactersOnReceive="off"
        defaultNetstreamDriverCAFile="${caFile}" defaultNetstreamDriverCertFile="${certFile}"
        defaultNetstreamDriverKeyFile="${keyFile}")
      module(load="imuxsock" sysSock.use="off")

@@ -1,6 +1,7 @@
 import { JsonFormat } from '../../../format/json/json-format.js';
 import { about, required } from '../../../support/schema.js';
 import { defineOutput } from '../../output-type.js';
+import { isPlainJson } from '../fallback.js';
 import { httpEndpoint, httpHeadersSchema, httpsObjection, httpTarget, secretsOf } from '../http/http-target.js';
 import { labelled, withoutLabel } from '../labelled.js';
 import { openRemote, type Remote } from '../open-remote.js';
@@ -41,6 +42,7 @@ export const couchdbOutput = defineOutput({
       name: endpoint.name + endpoint.path,
       transport: { protocol: 'couchdb', target, path: endpoint.path },
       textOf: withoutLabel,
+      isMisshapen: isPlainJson,
       parcel: { records: 500, bytes: 1024 * 1024 },
       linger: 100,
       timeout: 10_000,

@@ -4,6 +4,7 @@ import { codeOf } from '../../../support/problem.js';
 import { about, list, nonEmptyText, refined, required, union } from '../../../support/schema.js';
 import { toMilliseconds } from '../../../support/units.js';
 import { defineOutput } from '../../output-type.js';
+import { isPlainJson } from '../fallback.js';
 import { labelled, withoutLabel } from '../labelled.js';
 import { openRemote, type Remote } from '../open-remote.js';
 import { destinationBy, remoteShape } from '../options.js';
@@ -66,6 +67,7 @@ export const natsOutput = defineOutput({
         patience: Math.ceil(toMilliseconds(timeout) / 2),
       },
       textOf: withoutLabel,
+      isMisshapen: isPlainJson,
       parcel: { records: 1000, bytes: 1024 * 1024 },
       linger: 0,
       timeout: DEFAULT_TIMEOUT_MS,

@@ -31,6 +31,8 @@ export class NatsTransport implements Transport {
   readonly holdsProcess = true;
   private readonly spec: NatsSpec;
   private connection: Nats.NatsConnection | undefined;
+  /** Ids that were stored though an earlier record failed. The stream forgets them sooner than an outage may end. */
+  private storedAhead = new Set<string>();
 
   constructor(spec: NatsSpec) {
     this.spec = spec;
@@ -40,18 +42,21 @@ export class NatsTransport implements Transport {
     const { peers, patience } = this.spec;
     const connection = this.connection?.isClosed() === false ? this.connection : await this.connect(signal);
     const stream = loadPeer<typeof JetStream>(peers.jetstream).jetstream(connection, { timeout: patience });
-    let subject = '';
+    const messages = parcel.records().map((record) => {
+      const { label, body } = splitLabel(record);
+      const [msgID, subject] = label.split(' ');
+      return { msgID, subject, body: body.at(-1) === 0x0a ? body.subarray(0, -1) : body };
+    });
     const results = await Promise.allSettled(
-      parcel.records().map(async (record) => {
-        const { label, body } = splitLabel(record);
-        const [msgID, to] = label.split(' ');
-        subject ||= to;
-        await stream.publish(to, body.at(-1) === 0x0a ? body.subarray(0, -1) : body, { msgID });
+      messages.map(async ({ msgID, subject, body }) => {
+        if (!this.storedAhead.has(msgID)) await stream.publish(subject, body, { msgID });
       }),
     );
     const errors = results.map((result) => (result.status === 'rejected' ? result.reason : undefined));
     const firstFailed = errors.findIndex((error) => error !== undefined && !isTooLarge(error));
     const settled = firstFailed === -1 ? parcel.count : firstFailed;
+    const ahead = messages.filter((_, index) => index > settled && errors[index] === undefined);
+    this.storedAhead = new Set(ahead.map(({ msgID }) => msgID));
     const refusals = errors.slice(0, settled).filter((error) => error !== undefined);
     const reason = refusals.length === 0 ? undefined : messageOf(refusals[0]);
     const failure = errors[firstFailed];
@@ -61,7 +66,7 @@ export class NatsTransport implements Transport {
       settled,
       refused: refusals.length,
       reason,
-      failure: isUnheard ? new Error(`no stream answers for the subject ${subject}`) : failure,
+      failure: isUnheard ? new Error(`no stream answers for the subject ${messages[settled].subject}`) : failure,
     };
   }
 

@@ -1,6 +1,6 @@
 import { about, dictionary, flag, leaf, oneOf, text, union } from '../../../support/schema.js';
 import { defineOutput } from '../../output-type.js';
-import { withFallback } from '../fallback.js';
+import { isPlainJson, withFallback } from '../fallback.js';
 import { httpEndpoint, httpHeadersSchema, httpsObjection, httpTarget, secretsOf } from '../http/http-target.js';
 import { openRemote, type Remote } from '../open-remote.js';
 import { destinationBy, remoteShape } from '../options.js';
@@ -41,6 +41,7 @@ export const otlpOutput = defineOutput({
         resource: { ...defaults.resource, ...options.resource },
         isGzipped: (options.compress ?? defaults.compress) === 'gzip',
       },
+      isMisshapen: isPlainJson,
       // A request is about twice the size of its records.
       parcel: { records: 2000, bytes: 512 * 1024 },
       linger: 100,

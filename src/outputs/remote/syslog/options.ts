@@ -31,7 +31,7 @@ export const syslogShape = {
     ),
   ),
   bom: about('Marks the message as UTF-8 with a byte-order mark.', flag),
-  maxSize: about('Longer messages are cut. Default: 8KB in a datagram, and 1KB for RFC 3164 over UDP.', size(480)),
+  maxSize: about('Longer messages are cut. Default: 8000 bytes, but 1024 for RFC 3164 over UDP.', size(480)),
   tls: tlsSchema,
   ...remoteShape,
 };

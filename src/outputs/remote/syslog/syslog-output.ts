@@ -7,13 +7,19 @@ import { withFallback } from '../fallback.js';
 import { openRemote } from '../open-remote.js';
 import { destinationBy } from '../options.js';
 import { isDatagram, type SocketAddress, tlsObjection } from '../socket/address.js';
-import { onOneLine } from '../socket/framing.js';
+import { type Framing, onOneLine } from '../socket/framing.js';
 import { socketRemote } from '../socket/socket-remote.js';
 import { syslogAddress, syslogShape } from './options.js';
 
+/** As it comes, rsyslog takes 8,096 bytes, and on a stream reads the rest of a longer message as a new one. */
+const SAFE_SIZE = 8000;
+
 function defaultMaxSize(address: SocketAddress, rfc: number): number {
-  if (!isDatagram(address)) return Number.POSITIVE_INFINITY;
-  return rfc === 3164 && address.kind === 'udp' ? 1024 : 8192;
+  return rfc === 3164 && address.kind === 'udp' ? 1024 : SAFE_SIZE;
+}
+
+function framingOf({ url, framing }: InferShape<typeof syslogShape>): Framing {
+  return framing ?? (syslogAddress(url).kind === 'unix' ? 'newline' : 'octet-counting');
 }
 
 function objection(options: InferShape<typeof syslogShape>): string | undefined {
@@ -38,6 +44,7 @@ export const syslogOutput = defineOutput({
       maxSize: maxSize === undefined ? defaultMaxSize(address, rfc) : toBytes(maxSize),
       omitsHost: rfc === 3164 && 'path' in address,
       isLine: false,
+      keepsNewlines: framingOf(options) !== 'newline',
     };
     const plain = new SyslogFormat(settings);
     if (setting === undefined || setting === 'syslog') return withFallback(plain);
@@ -45,8 +52,7 @@ export const syslogOutput = defineOutput({
   },
   open(options, context) {
     const address = syslogAddress(options.url);
-    const { tls, framing = address.kind === 'unix' ? 'newline' : 'octet-counting' } = options;
-    const remote = socketRemote('syslog', { address, tls, framing, isOneShot: false });
+    const remote = socketRemote('syslog', { address, tls: options.tls, framing: framingOf(options), isOneShot: false });
     return openRemote({ ...remote, textOf: onOneLine }, options, context);
   },
 });
