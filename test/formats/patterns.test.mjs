@@ -43,6 +43,18 @@ test('microseconds are real', () => {
   assert.ok(new Set(lines.map((line) => line.slice(3))).size > 10);
 });
 
+test('a faked clock gets no microseconds', (t) => {
+  const fractions = () =>
+    written({ pattern: '{utc:SSSSSS}' }, (log) => {
+      for (let count = 0; count < 50; count++) log.info('');
+    });
+  t.mock.method(Date, 'now', () => TIME);
+  assert.deepEqual([...new Set(fractions())], ['123000\n']);
+  t.mock.restoreAll();
+  t.mock.timers.enable({ apis: ['Date'], now: TIME });
+  assert.deepEqual([...new Set(fractions())], ['123000\n']);
+});
+
 test('levels, names, origin and source', () => {
   assert.equal(ours('{level} {LEVEL} {Level} {LVL} {levelNumber}', { level: 'warn' }), 'warn WARN Warn WRN 40\n');
   assert.equal(ours('{name} {pid} {threadId} {host}', { name: 'shop.db' }), `shop.db ${process.pid} 0 ${hostname()}\n`);
