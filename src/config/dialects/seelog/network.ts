@@ -55,7 +55,7 @@ export function mail(tag: Tag, isBuffered: boolean): OutputConfig | undefined {
     subject: (tag.optional('subject')?.text ?? DEFAULT_SUBJECT).replace(/[{}]/g, '$&$&'),
     ...(headers.size > 0 && { headers: Object.fromEntries(headers) }),
     ...(ca.length > 0 && { tls: { ca } }),
-    ...(isBuffered ? { digest: MAIL_PER_FLUSH } : { compat: { mailPerRecord: true } }),
+    ...(isBuffered ? { digest: MAIL_PER_FLUSH, compat: { plainSubject: true } } : { compat: { mailPerRecord: true } }),
   };
   const [fault] = faultsOf(object(smtpShape), options);
   if (fault === undefined) return { type: 'smtp', ...options };

@@ -47,5 +47,8 @@ export const smtpShape = {
   }),
   tls: tlsSchema,
   ...remoteShape,
-  compat: about('A mail for each record, as seelog sends.', object({ mailPerRecord: flag })),
+  compat: about(
+    'As seelog sends: a mail for each record, or a digest whose subject does not count its records.',
+    object({ mailPerRecord: flag, plainSubject: flag }),
+  ),
 };

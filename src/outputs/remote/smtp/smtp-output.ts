@@ -71,6 +71,7 @@ export const smtpOutput = defineOutput({
         server: serverOf(options),
         mail: { from, to, headers },
         mostRecords: digest?.records ?? 100,
+        hasPlainSubject: compat?.plainSubject === true,
       },
       textOf: withoutLabel,
       parcel: isEach ? { ...EVERYTHING, records: 1 } : EVERYTHING,

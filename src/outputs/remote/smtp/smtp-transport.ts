@@ -15,6 +15,7 @@ export interface SmtpSpec {
   readonly server: object;
   readonly mail: object;
   readonly mostRecords: number;
+  readonly hasPlainSubject: boolean;
 }
 
 interface Nodemailer {
@@ -29,10 +30,10 @@ interface Digest {
   readonly omitted: number;
 }
 
-function digestOf(parcel: Parcel, mostRecords: number): Digest {
+function digestOf(parcel: Parcel, { mostRecords, hasPlainSubject }: SmtpSpec): Digest {
   const shown = parcel.slice(0, { records: mostRecords, bytes: LONGEST_BODY }).records().map(splitLabel);
   const omitted = parcel.count - shown.length;
-  const more = parcel.count > 1 ? ` (and ${parcel.count - 1} more)` : '';
+  const more = parcel.count > 1 && !hasPlainSubject ? ` (and ${parcel.count - 1} more)` : '';
   const footer = omitted > 0 ? `\n${omitted} more ${omitted === 1 ? 'record is' : 'records are'} not shown.\n` : '';
   return { subject: shown[0].label + more, text: shown.map(({ body }) => body).join('') + footer, omitted };
 }
@@ -46,9 +47,9 @@ export class SmtpTransport implements Transport {
   }
 
   async send(parcel: Parcel, signal: AbortSignal): Promise<Outcome> {
-    const { nodemailer, server, mail, mostRecords } = this.spec;
+    const { nodemailer, server, mail } = this.spec;
     const { count } = parcel;
-    const { subject, text, omitted } = digestOf(parcel, mostRecords);
+    const { subject, text, omitted } = digestOf(parcel, this.spec);
     // nodemailer has no way to give up a mail, so it is lent a socket that can be destroyed.
     const socket: Socket = new (process.getBuiltinModule('node:net').Socket)({ signal }).on('error', () => {});
     try {
