@@ -6,6 +6,7 @@ import { dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { bundle, licences, sourceOf, withConstants } from './bundle.mjs';
+import { fileSchema } from './file-schema.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const require = createRequire(import.meta.url);
@@ -120,7 +121,8 @@ await build({
   target: 'es2022',
 });
 writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licences());
-writeFileSync('dist/config.schema.json', `${JSON.stringify(core[SCHEMA_MODULE].configJsonSchema(), null, 2)}\n`);
+const schema = fileSchema(core[SCHEMA_MODULE].configJsonSchema());
+writeFileSync('dist/config.schema.json', `${JSON.stringify(schema)}\n`);
 
 if (!process.argv.includes('--no-types')) {
   const compiler = join(dirname(require.resolve('typescript/package.json')), 'bin/tsc');

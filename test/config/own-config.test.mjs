@@ -5,10 +5,12 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
+import Ajv from 'ajv';
 import { createLogger } from 'lastline';
 import { parseConfig, readConfig } from 'lastline/config';
+import { parse as parseYaml } from 'yaml';
 import { scratchDirectory } from './support/command.mjs';
-import { assertEachMatches, errorsOf, examplePath, load } from './support/reading.mjs';
+import { assertEachMatches, errorsOf, example, examplePath, load } from './support/reading.mjs';
 
 test('YAML and JSON with comments give the same config', () => {
   const config = readConfig(examplePath('lastline.yaml'));
@@ -146,8 +148,22 @@ test('a doubtful Go pattern in our own file gives a warning', () => {
   assertEachMatches(load("format: { syntax: log4go, pattern: '%m' }").warnings, [/^1:36: "%m" is not a verb/]);
 });
 
-test('the JSON Schema is shipped, and the main entry point loads no parser', () => {
-  assert.ok('outputs' in createRequire(import.meta.url)('lastline/config.schema.json').properties);
+test('the JSON Schema takes what a file may hold, and no more', () => {
+  const fits = new Ajv({ strict: false }).compile(createRequire(import.meta.url)('lastline/config.schema.json'));
+  const withOutput = (output) => fits({ outputs: [{ outputs: [output] }] });
+  assert.ok(fits(parseYaml(example('lastline.yaml'))));
+  assert.ok(withOutput({ type: 'file', path: 'a', mode: '0640', fsync: '${SAFE}', rotate: { size: '${SIZE:-1MB}' } }));
+  assert.ok(withOutput({ type: 'custom', name: 'pager', options: { team: 'ops' }, level: '${LEVEL}' }));
+  for (const name of ['seelog.xml', 'log4go.xml', 'log4go-jeanphorn.json', 'timber.xml']) {
+    assert.ok(fits(load(example(name)).config), name);
+  }
+  assert.ok(!fits({ level: 'loud' }));
+  assert.ok(!withOutput({ type: 'file', path: 'a', rotate: { keep: 'many' } }));
+  assert.ok(!withOutput({ type: 'console', path: 'a' }));
+  assert.ok(!withOutput({ type: 'custom' }));
+});
+
+test('the main entry point loads no parser', () => {
   const script =
     "require('lastline'); console.log(Object.keys(require.cache).filter((path) => /yaml|sax|jsonc/.test(path)))";
   assert.equal(execFileSync(process.execPath, ['-e', script], { cwd: import.meta.dirname, encoding: 'utf8' }), '[]\n');
