@@ -25,6 +25,10 @@ export interface Word {
 }
 
 const MAX_SHOWN = 100;
+/** Each error costs a search for the nearest name, so a flood of them ends the reading. */
+const MAX_ERRORS = 200;
+const MAX_CHOICES = 200;
+const MAX_MESSAGE = 2000;
 
 /** Text from the file, fit to stand in a message. */
 export function quoted(text: string): string {
@@ -34,13 +38,28 @@ export function quoted(text: string): string {
 
 /** The end of a message about a name that is not among `names`. */
 export function choices(name: string, names: readonly string[]): string {
-  return names.length === 0 ? '' : `${didYouMean(name, names)} Allowed: ${names.slice(0, 30).join(', ')}.`;
+  return names.length === 0
+    ? ''
+    : `${didYouMean(name, names.slice(0, MAX_CHOICES))} Allowed: ${names.slice(0, 30).join(', ')}.`;
+}
+
+/** The start says where, and the end says why. */
+function abridged(message: string): string {
+  if (message.length <= MAX_MESSAGE) return message;
+  return `${message.slice(0, MAX_MESSAGE / 2)}…${message.slice(-MAX_MESSAGE / 2)}`;
+}
+
+/** What comes along with a config that is copied from a web page, and is easy to overlook. */
+function pastingHint(line: string): string {
+  if (line.startsWith('```')) return ' This line is a Markdown fence.';
+  return line.includes('\u00a0') ? ' This line holds a no-break space.' : '';
 }
 
 /** Gathers what reading one file finds, so that all of it is told in one go. */
 export class Diagnostics {
   private readonly errorNotes = new Map<string, Word>();
   private readonly warningNotes = new Map<string, Word>();
+  private errorCount = 0;
 
   constructor(
     private readonly file: string,
@@ -50,6 +69,7 @@ export class Diagnostics {
   /** Returns nothing, so that a reader can report and give up on a value in one statement. */
   error(at: number, message: string): undefined {
     this.errorNotes.set(`${at} ${message}`, { at, text: message });
+    if (++this.errorCount > MAX_ERRORS) this.throwErrors();
   }
 
   warn(at: number, message: string): undefined {
@@ -73,7 +93,7 @@ export class Diagnostics {
   private problems(found: Map<string, Word>): ConfigProblem[] {
     const notes = [...found.values()].sort((one, other) => one.at - other.at);
     if (notes.length > MAX_SHOWN + 1) {
-      const rest = { at: notes[MAX_SHOWN].at, text: `${notes.length - MAX_SHOWN} more from here on are not shown.` };
+      const rest = { at: notes[MAX_SHOWN].at, text: 'There are more from here on, which are not shown.' };
       notes.splice(MAX_SHOWN, notes.length, rest);
     }
     let [line, lineStart, nextBreak] = [1, 0, this.text.indexOf('\n')];
@@ -83,7 +103,8 @@ export class Diagnostics {
         nextBreak = this.text.indexOf('\n', lineStart);
       }
       const place = { file: this.file, line, column: at - lineStart + 1 };
-      return Object.assign(new Error(`${this.file}:${line}:${place.column}: ${text}`), place);
+      const hint = pastingHint(this.text.slice(lineStart, nextBreak === -1 ? undefined : nextBreak));
+      return Object.assign(new Error(`${this.file}:${line}:${place.column}: ${abridged(text)}${hint}`), place);
     });
   }
 }

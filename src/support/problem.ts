@@ -30,5 +30,5 @@ export function messageOf(error: unknown): string {
 
 /** Hides the user and password of every URL in a text. */
 export function withoutCredentials(text: string): string {
-  return text.replace(/:\/\/\S*@/g, '://***@');
+  return text.replace(/:\/\/\S*/g, (url) => (url.includes('@') ? `://***${url.slice(url.lastIndexOf('@'))}` : url));
 }

@@ -26,7 +26,9 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
     const known = candidate.toLowerCase();
     const sharesStem =
       Math.min(known.length, typed.length) >= 3 && (known.startsWith(typed) || typed.startsWith(known));
-    const distance = Math.min(editDistance(typed, known), sharesStem ? 1.5 : Number.POSITIVE_INFINITY);
+    const canBeCloser = Math.abs(known.length - typed.length) < bestDistance;
+    const edits = canBeCloser ? editDistance(typed, known) : Number.POSITIVE_INFINITY;
+    const distance = sharesStem ? Math.min(edits, 1.5) : edits;
     if (distance < bestDistance) [best, bestDistance] = [candidate, distance];
   }
   return best;

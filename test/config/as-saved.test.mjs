@@ -70,3 +70,8 @@ test('what the JSON dialects refuse only for its spelling loads', () => {
   assert.deepEqual(load(loose), load(clean));
   assert.deepEqual(load(`${example('timber.json')} and more`), load(example('timber.json')));
 });
+
+test('what came along from a web page is named', () => {
+  assert.match(errorsOf('level:\u00a0info\noutputs: []')[0], /^1:1: .*no-break space/);
+  assert.match(errorsOf('```json\n{}\n```', { dialect: 'lastline' }).join(), /Markdown fence/);
+});

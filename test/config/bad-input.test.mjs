@@ -51,7 +51,18 @@ test('a flood of outputs or of errors gets a short answer', () => {
   assertEachMatches(errorsOf(seelog('<console/>'.repeat(50_000))), [/more than 1000 outputs/]);
   const errors = errorsOf(seelog('<x/>'.repeat(5000)));
   assert.equal(errors.length, 101);
-  assert.match(errors[100], /4900 more/);
+  assert.match(errors[100], /more from here on/);
+});
+
+test('a huge pattern or path gets a short answer', () => {
+  const huge = (piece) => piece.repeat(100_000);
+  const tooLong = [/^\d+:\d+: .*at most 4096 characters/];
+  assertEachMatches(errorsOf(logging('console', { format: huge('%D{') })), tooLong);
+  assertEachMatches(errorsOf(seelog('<console/>', `<format id="f" format="${huge('%Ns')}"/>`)), tooLong);
+  assertEachMatches(errorsOf(JSON.stringify({ format: { pattern: `{time:${huge('[')}}` } })), tooLong);
+  assertEachMatches(errorsOf(logging('file', { filename: `{{${huge(' ')}` }), { dialect: 'timber' }), [/never closed/]);
+  const [error] = errorsOf(JSON.stringify({ outputs: [{ type: 'file', path: huge('{date:') }] }));
+  assert.ok(error.length < 2100);
 });
 
 test('malformed XML is refused with its place and cause', () => {

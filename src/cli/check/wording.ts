@@ -20,7 +20,7 @@ export function callerText({ file, function: name, compat, level }: CallerRule):
 
 /** Without the user, the password and the query, which may hold a token. */
 function publicPart(url: string): string {
-  return url.replace(/:\/\/.*@/s, '://').replace(/[?#].*/s, '');
+  return url.replace(/^([^:]*:\/\/).*@/s, '$1').replace(/[?#].*/s, '');
 }
 
 /** Only what is known to be no secret is ever shown of an output. */

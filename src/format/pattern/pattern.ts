@@ -22,6 +22,9 @@ const PARSERS: Record<PatternSyntax, Parser> = {
   timber: parseTimber,
 };
 
+/** Far above any real pattern. It bounds the cost of reading one, and of each line. */
+const MAX_LENGTH = 4096;
+
 const ENCLOSURES: Record<string, Escape | undefined> = {
   json: (content) => escapeControls(JSON.stringify(content.toWellFormed()).slice(1, -1)),
   xml: escapeMarkup,
@@ -29,6 +32,8 @@ const ENCLOSURES: Record<string, Escape | undefined> = {
 const escapeNewlines: Escape = (message) => message.replaceAll('\n', '\\n');
 
 function partsOf({ pattern, syntax = 'lastline', verbs = {} }: PatternSetting, warnings: PatternWarning[]): Part[] {
+  if (pattern.length > MAX_LENGTH)
+    throw new PatternError(`A pattern has at most ${MAX_LENGTH} characters.`, MAX_LENGTH);
   return PARSERS[syntax](pattern, verbs, warnings);
 }
 
