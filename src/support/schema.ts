@@ -123,6 +123,9 @@ export function dictionary<Item>(item: Schema<Item>): Schema<Record<string, Item
   };
 }
 
+/** The search for the nearest key is slow, and nobody reads more. */
+const MAX_HINTS = 100;
+
 /** An object with known keys, each optional unless `required`. */
 export function object<S extends Shape>(shape: S): Schema<InferShape<S>> {
   const keys = Object.keys(shape);
@@ -134,7 +137,8 @@ export function object<S extends Shape>(shape: S): Schema<InferShape<S>> {
       if (!hasKeys(value)) return void faults.push(mismatch(value, path, expected));
       for (const key of Object.keys(value)) {
         if (Object.hasOwn(shape, key)) continue;
-        const message = `is not a known key.${didYouMean(key, keys)} Allowed: ${keys.join(', ')}.`;
+        const hint = faults.length < MAX_HINTS ? didYouMean(key, keys) : '';
+        const message = `is not a known key.${hint} Allowed: ${keys.join(', ')}.`;
         faults.push({ path: [...path, key], message });
       }
       for (const key of keys) {

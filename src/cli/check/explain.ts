@@ -3,7 +3,7 @@ import type { Config } from '../../logger/config-schema.js';
 import { type Leaf, Routing } from '../../logger/routing.js';
 import { FATAL, LEVEL_NAMES } from '../../record/levels.js';
 import { type Path, pathText } from '../../support/faults.js';
-import { type Probe, sampleLines } from './samples.js';
+import { type Probe, samplerFor } from './samples.js';
 import { levelsText, outputText } from './wording.js';
 
 interface Test {
@@ -43,6 +43,7 @@ function obstacleTo(leaf: Leaf, routing: Routing, probe: Probe): string | undefi
 export function explanation(config: Config, probe: Probe): string[] {
   const { rank, name, source } = probe;
   const routing = new Routing(config);
+  const sampleLines = samplerFor(config, routing);
   const reached = routing.leavesFor(name, routing.levelsOf(name), rank, source);
   const logger = name === '' ? 'the unnamed logger' : `the logger ${name}`;
   const site =
@@ -51,7 +52,7 @@ export function explanation(config: Config, probe: Probe): string[] {
   const { passes, rule } = loggerTest(routing, probe);
   const verdicts = routing.leaves.flatMap((leaf) =>
     reached.includes(leaf)
-      ? [`yes  ${outputText(leaf)}`, ...sampleLines(leaf, probe, config, routing).map((line) => `     ${line}`)]
+      ? [`yes  ${outputText(leaf)}`, ...sampleLines(leaf, probe).map((line) => `     ${line}`)]
       : `no   ${outputText(leaf)}: ${obstacleTo(leaf, routing, probe)}`,
   );
   return [

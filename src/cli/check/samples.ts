@@ -1,10 +1,12 @@
 import { resolve } from 'node:path';
 import { bind } from '../../format/bind.js';
+import type { Format } from '../../format/format.js';
 import { entryOf } from '../../format/snapshot.js';
 import type { Config } from '../../logger/config-schema.js';
 import { formatsOf } from '../../logger/leaf-formats.js';
 import type { Leaf, Routing } from '../../logger/routing.js';
 import { rulesOf } from '../../logger/setup.js';
+import type { Entry } from '../../record/entry.js';
 import { INFO, LEVEL_NAMES, levelsIn } from '../../record/levels.js';
 import type { Source } from '../../record/record.js';
 import { NO_SERIALIZERS } from '../../record/serializers.js';
@@ -36,24 +38,28 @@ export function probeFor(leaf: Leaf, routing: Routing, config: Config): Probe | 
   return undefined;
 }
 
-/** What an output would write for a record, line by line. */
-export function sampleLines(leaf: Leaf, { rank, name, source }: Probe, config: Config, routing: Routing): string[] {
-  const time = Date.now();
-  const rules = rulesOf(config);
-  const record = { level: LEVEL_NAMES[rank], message: 'order paid', time, fields: { order: 7 } };
-  const entry = entryOf({ ...record, name: routing.isStray(name) ? '' : name }, time, rules);
-  entry.source = source ?? { file: resolve('src/orders/checkout.ts'), line: 42, function: 'charge' };
-  entry.showsSource = config.source === true;
-  entry.configFields = bind(JSON.parse(JSON.stringify(config.fields ?? {}, withoutSecrets)), NO_SERIALIZERS, rules);
-
+function linesOf(format: Format, entry: Entry): string[] {
   const line = new Line(1024);
-  formatsOf([leaf])[0].format.encode(line, entry);
+  format.encode(line, entry);
   // Colours would only show as their codes.
   const text = line.toString().replace(/\x1b\[[\d;]*m/g, '');
-  return text === ''
-    ? ['(its format writes nothing)']
-    : text
-        .replace(/\n$/, '')
-        .split('\n')
-        .map((each) => `> ${each}`);
+  if (text === '') return ['(its format writes nothing)'];
+  const lines = text.replace(/\n$/, '').split('\n');
+  return lines.map((each) => `> ${each}`);
+}
+
+/** Gives what an output would write for a record, line by line. */
+export function samplerFor(config: Config, routing: Routing): (leaf: Leaf, probe: Probe) => string[] {
+  const time = Date.now();
+  const rules = rulesOf(config);
+  const formats = formatsOf(routing.leaves);
+  const configFields = bind(JSON.parse(JSON.stringify(config.fields ?? {}, withoutSecrets)), NO_SERIALIZERS, rules);
+  return (leaf, { rank, name, source }) => {
+    const record = { level: LEVEL_NAMES[rank], message: 'order paid', time, fields: { order: 7 } };
+    const entry = entryOf({ ...record, name: routing.isStray(name) ? '' : name }, time, rules);
+    entry.source = source ?? { file: resolve('src/orders/checkout.ts'), line: 42, function: 'charge' };
+    entry.showsSource = config.source === true;
+    entry.configFields = configFields;
+    return linesOf(formats[routing.leaves.indexOf(leaf)].format, entry);
+  };
 }

@@ -1,7 +1,7 @@
 import type { Config, GroupConfig, OutputConfig } from '../../logger/config-schema.js';
 import { type Leaf, Routing } from '../../logger/routing.js';
 import { maskOf } from '../../record/levels.js';
-import { probeFor, sampleLines } from './samples.js';
+import { probeFor, samplerFor } from './samples.js';
 import { callerText, levelsText, outputText } from './wording.js';
 
 type Branch = OutputConfig | GroupConfig;
@@ -27,11 +27,12 @@ export function routingTree(given: Config): string[] {
     outputs: given.outputs ?? [{ type: 'console' }],
   } satisfies Config;
   const routing = new Routing(config);
+  const sampleLines = samplerFor(config, routing);
   const leaves = new Map<Branch, Leaf>(routing.leaves.map((leaf) => [leaf.config, leaf]));
 
   const samplesOf = (leaf: Leaf): string[] => {
     const probe = probeFor(leaf, routing, config);
-    return probe === undefined ? ['(no record reaches it)'] : sampleLines(leaf, probe, config, routing);
+    return probe === undefined ? ['(no record reaches it)'] : sampleLines(leaf, probe);
   };
 
   const draw = (branches: readonly Branch[]): string[] =>

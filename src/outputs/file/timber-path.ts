@@ -42,9 +42,9 @@ function actionOf(text: string): Action {
 
 /** Fills in timber's template for a file's name, such as `app-{{.Pid}}.log`. Throws at a bad one. */
 export function expandTimberPath(template: string, time: number): string {
-  return template.replace(/\{\{(.*?)\}\}|\{\{/gs, (_, inside: string | undefined) => {
-    const action = inside?.trim();
-    if (action === undefined) throw new Error('A "{{" in the filename template is never closed.');
+  return template.replace(/\{\{(.*?)(\}\}|$)/gs, (_, inside: string, end: string) => {
+    const action = inside.trim();
+    if (end === '') throw new Error('A "{{" in the filename template is never closed.');
     const local = action.replace(/^\.Date\.UTC\b/, '.Date');
     return String(actionOf(local)(time, local !== action));
   });
