@@ -27,6 +27,10 @@ const CASES = {
     { level: 40, time: Date.parse(time), pid: 7, hostname: 'web1', name: 'shop', msg: 'slow' },
     { level: 'warn', time, logger: 'shop', msg: 'slow', pid: 7, hostname: 'web1' },
   ],
+  'pino with level labels': [
+    { level: 'warn', time: Date.parse(time), pid: 7, hostname: 'web1', name: 'shop', msg: 'slow' },
+    { level: 'warn', time, logger: 'shop', msg: 'slow', pid: 7, hostname: 'web1' },
+  ],
   "pino's custom level, and no message": [
     { level: 35, time: Date.parse(time), a: 1 },
     { level: 'info', time, _level: 35, a: 1 },

@@ -7,7 +7,7 @@ import { createLogger } from 'lastline';
 import pino from 'pino';
 import { line, messages, START, saved, startView, view } from './run-view.mjs';
 
-test('our JSON, pino and logfmt read the same', async () => {
+test('our JSON, pino, logfmt and syslog read the same', async () => {
   const cause = Object.assign(new Error('refused'), { stack: 'Error: refused\n    at connect (b.js:2:2)' });
   const err = Object.assign(new TypeError('no', { cause }), { stack: 'TypeError: no\n    at pay (a.js:1:1)' });
   const expected = `2024-03-07 09:00:00.000 ERROR shop failed                       order=7 (/srv/a.js:1)
@@ -16,12 +16,12 @@ test('our JSON, pino and logfmt read the same', async () => {
         cause: Error: refused
             at connect (b.js:2:2)
 `;
-  for (const format of ['json', 'pino', 'logfmt']) {
+  for (const format of ['json', 'pino', 'logfmt', 'syslog']) {
     const log = createLogger({ outputs: [{ type: 'memory', format }] });
     const source = { file: '/srv/a.js', line: 1 };
     log.emit({ level: 'error', time: START, name: 'shop', message: 'failed', source, fields: { order: 7, err } });
     const { stdout } = await view([], log.memory().lines[0]);
-    assert.equal(stdout.replace(/ pid=\d+ hostname=\S+/, ''), expected, format);
+    assert.equal(stdout.replace(/ (?:pid|hostname|host|app|facility)=\S+/g, ''), expected, format);
   }
 });
 

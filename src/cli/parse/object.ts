@@ -27,12 +27,20 @@ function levelOf(value: unknown): Level | undefined {
   return typeof value === 'number' ? levelNumbered(value) : undefined;
 }
 
+/** `name` is the logger's only for pino, known by its numbered levels or, where it writes labels, by its other keys. */
+function nameKeyOf({ level, time, hostname, logger }: Fields): string {
+  if (typeof level === 'number') return 'name';
+  return typeof time === 'number' && hostname !== undefined && logger === undefined ? 'name' : 'logger';
+}
+
 /** Moves a member to its place in the record. False if it is to stay a field, so that nothing is lost. */
 function place(record: ParsedRecord, key: string, value: unknown, whole: Fields): boolean {
   switch (key) {
-    case 'level':
-      record.level = levelOf(value) ?? record.level;
-      return typeof value === 'number' ? LEVEL_NUMBERS.includes(value) : levelOf(value) !== undefined;
+    case 'level': {
+      const level = levelOf(value);
+      record.level = level ?? record.level;
+      return typeof value === 'number' ? LEVEL_NUMBERS.includes(value) : level !== undefined;
+    }
     case 'lvl':
     case 'severity':
       if (record.level !== undefined || whole.level !== undefined || typeof value !== 'string') return false;
@@ -51,13 +59,10 @@ function place(record: ParsedRecord, key: string, value: unknown, whole: Fields)
       record.message = value;
       return true;
     case 'logger':
-    case 'name': {
-      // `name` is the logger's only for pino, which is known by its numbered levels.
-      const isPino = typeof whole.level === 'number';
-      if (typeof value !== 'string' || value === '' || isPino !== (key === 'name')) return false;
+    case 'name':
+      if (typeof value !== 'string' || value === '' || key !== nameKeyOf(whole)) return false;
       record.name = value;
       return true;
-    }
     case 'source':
       record.source = sourceOf(value);
       return record.source !== undefined;

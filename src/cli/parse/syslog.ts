@@ -12,8 +12,18 @@ import { isoTime, yearlessTime } from './times.js';
 const LEVELS: readonly Level[] = ['fatal', 'fatal', 'fatal', 'error', 'warn', 'info', 'info', 'debug'];
 /** The severities that share a level with another, and so are also kept as a field. */
 const FINER_SEVERITIES: readonly Severity[] = ['emerg', 'alert', 'notice'];
+/** What each PRI stands for. */
+const PRIORITIES = FACILITIES.flatMap((facility) =>
+  SEVERITIES.map((severity, index) => ({
+    level: LEVELS[index],
+    facility,
+    severity: FINER_SEVERITIES.includes(severity) ? severity : undefined,
+  })),
+);
 
 const OUR_ELEMENT = 'fields@32473';
+/** Our output spells line feeds out. Only before an indented frame is that surely not the text of a Windows path. */
+const BEFORE_FRAME = /\\n(?= )/g;
 
 const PRIORITY = /^<(\d{1,3})>/;
 const HEADER_5424 = /1 (\S+) (\S+) (\S+) (\S+) (\S+) /y;
@@ -64,6 +74,9 @@ function liftOurFields(record: ParsedRecord): void {
   const { [OUR_ELEMENT]: ours, ...rest } = record.fields;
   record.fields = { ...rest, ...(ours as Fields) };
   liftDottedSource(record);
+  for (const [key, value] of Object.entries(record.fields)) {
+    if (key.endsWith('.stack') && typeof value === 'string') record.fields[key] = value.replace(BEFORE_FRAME, '\n');
+  }
 }
 
 function parse5424(text: string, start: number): ParsedRecord | undefined {
@@ -115,12 +128,12 @@ export function parseSyslog(text: string, now: number = Date.now()): ParsedRecor
     const record = parse3164(text, 0, now);
     return record && withJsonMessage(record);
   }
-  const priority = Number(match[1]);
-  if (priority >> 3 >= FACILITIES.length) return undefined;
+  const priority = PRIORITIES[Number(match[1])];
+  if (priority === undefined) return undefined;
   const start = match[0].length;
   const record = parse5424(text, start) ?? parse3164(text, start, now) ?? blankRecord(text.slice(start));
-  record.level = LEVELS[priority & 7];
-  record.fields.facility ??= FACILITIES[priority >> 3];
-  if (FINER_SEVERITIES.includes(SEVERITIES[priority & 7])) record.fields.severity ??= SEVERITIES[priority & 7];
+  record.level = priority.level;
+  record.fields.facility ??= priority.facility;
+  if (priority.severity !== undefined) record.fields.severity ??= priority.severity;
   return withJsonMessage(record);
 }
