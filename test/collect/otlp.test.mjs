@@ -115,6 +115,24 @@ test('bad requests are refused whole and counted, and the next is served', async
   assert.deepEqual([records, refused.oversized, refused.malformed], [1, 4, 8]);
 });
 
+test('a sender that does not wait for its answers is told to try again', async (t) => {
+  const collector = await startCollector(t, ['--listen', 'http://:0']);
+  const socket = await open(t, collector.ports[0]);
+  let answers = '';
+  socket.on('data', (text) => {
+    answers += text;
+  });
+  const head = 'POST /v1/logs HTTP/1.1\r\nhost: x\r\ncontent-type: application/json\r\ncontent-length';
+  const request = (text, body = otlpBody(otlpText(text))) => `${head}: ${body.length}\r\n\r\n${body}`;
+  socket.write(request('first') + request('hasty'));
+  await eventually(() => /^HTTP\/1.1 200.*HTTP\/1.1 503/s.test(answers));
+  socket.write(request('patient'));
+  assert.deepEqual(
+    (await collector.records(2)).map(({ msg }) => msg),
+    ['first', 'patient'],
+  );
+});
+
 test('a request under way at SIGTERM is answered', async (t) => {
   const collector = await startCollector(t, ['--listen', 'http://:0']);
   const socket = await open(t, collector.ports[0]);

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { eventually, freePort } from '../support/servers/programs.mjs';
 import {
@@ -64,6 +64,34 @@ test("a Go dialect's pattern does not let a sender forge a line", async (t) => {
   await send(t, collector.ports[0], jsonLines({ level: 'info', msg: 'low' }, { level: 'warn', msg: 'a\nERR forged' }));
   await collector.stop();
   assert.deepEqual(linesOf(join(collector.directory, 'text.log')), ['WRN a\\nERR forged sender=127.0.0.1']);
+});
+
+test('a sender cannot choose a path through its name', async (t) => {
+  const collector = await startWithConfig(t, { outputs: [{ type: 'file', path: 'logs/by-name/{name}.log' }] });
+  await send(
+    t,
+    collector.ports[0],
+    jsonLines(...['shop', '../up', '..', 'a/b'].map((logger) => ({ logger, msg: 'hi' }))),
+  );
+  await collector.stop();
+  const files = readdirSync(collector.directory, { recursive: true }).filter((name) => name.endsWith('.log'));
+  assert.deepEqual(files.map(dirname), Array(4).fill(join('logs', 'by-name')));
+});
+
+test('a sender cannot choose a path, or force a rotation, through its time', async (t) => {
+  const outputs = [
+    { type: 'file', path: '{date:YYYY}.log' },
+    { type: 'file', path: 'out.log', rotate: { every: 'month', keep: 0 } },
+  ];
+  const collector = await startWithConfig(t, { outputs });
+  await send(
+    t,
+    collector.ports[0],
+    jsonLines(...[1999, 2999, 3999].map((year) => ({ time: `${year}-06-01T00:00:00Z` }))),
+  );
+  const { records } = await collector.stop();
+  const files = readdirSync(collector.directory).filter((name) => name.endsWith('.log'));
+  assert.deepEqual([records.length, files.sort()], [3, [`${new Date().getFullYear()}.log`, 'out.log']]);
 });
 
 test('SIGHUP reloads the config and loses nothing, and a bad one changes nothing', async (t) => {

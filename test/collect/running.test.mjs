@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { open, scratch, send, startCollector, writeUntilHeld } from './collector.mjs';
+import { open, recordsOf, scratch, send, startCollector, writeUntilHeld } from './collector.mjs';
 
 const numbered = (count, prefix = '') =>
   Array.from({ length: count }, (_, index) => `{"msg":"${prefix}${index}"}\n`).join('');
@@ -27,6 +27,22 @@ test('SIGTERM drains a hundred connections, each in its order', async (t) => {
   }
   assert.deepEqual([code, records.length, stats.connections], [0, 50_100, { open: 0, accepted: 100 }]);
   assert.deepEqual(stats.outputs.file, { written: 50_100, queued: 0, dropped: 0, failed: 0 });
+});
+
+test('SIGHUP reopens a file that was moved away, and keeps connections', async (t) => {
+  const collector = await startCollector(t, ['--listen', 'tcp://:0']);
+  const socket = await open(t, collector.ports[0]);
+  socket.write('before\n');
+  await collector.records(1);
+  renameSync(collector.out, `${collector.out}.1`);
+  collector.child.kill('SIGHUP');
+  await collector.says(/reloaded/);
+  await socket.end('after\n').gone;
+  const { records } = await collector.stop();
+  assert.deepEqual(
+    [recordsOf(`${collector.out}.1`), records].map((all) => all.map(({ msg }) => msg)),
+    [['before'], ['after']],
+  );
 });
 
 test('with no output named, records go to the console, until its reader leaves', async (t) => {

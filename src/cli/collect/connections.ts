@@ -26,6 +26,8 @@ export class Connection {
   idleSince: number | undefined = undefined;
   /** What the collector is making it wait for, which is no idleness of its own. */
   waits = 0;
+  /** Whether it has sent records over HTTP, and had no answer yet. */
+  isSending = false;
   /** Asks the sender to finish. */
   hangUp: () => void = () => this.socket.end();
 

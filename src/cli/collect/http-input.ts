@@ -49,11 +49,27 @@ function isGzipped({ headers }: IncomingMessage): boolean {
 }
 
 async function receiveLogs(request: IncomingMessage, connection: Connection, services: Services): Promise<void> {
-  const { intake, sink, connections, maxFrame } = services;
   if (!/^application\/json\b/i.test(request.headers['content-type'] ?? '')) {
     throw new Rejection(415, 'malformed', 'send application/json: set the protocol of the exporter to http/json');
   }
   const isCompressed = isGzipped(request);
+  // Node reads on while answers are due, so a sender that does not wait for them could fill the memory.
+  if (connection.isSending) throw new Rejection(503, 'unwritten', 'wait for each answer before the next request');
+  connection.isSending = true;
+  try {
+    await writeLogs(request, isCompressed, connection, services);
+  } finally {
+    connection.isSending = false;
+  }
+}
+
+async function writeLogs(
+  request: IncomingMessage,
+  isCompressed: boolean,
+  connection: Connection,
+  services: Services,
+): Promise<void> {
+  const { intake, sink, connections, maxFrame } = services;
   let isWritten: () => Promise<boolean>;
   try {
     const body = await readBody(request, connection, services);
