@@ -130,7 +130,14 @@ export class FileSink implements Sink {
       count = isStuck ? batch.count : Math.max(1, this.countWithinLimits(batch));
     }
     if (state[CALM_UNTIL] === -NEVER) this.consultCalendar(time);
-    while (count > 1 && batch.loggedAt(count - 1) >= state[CALM_UNTIL]) count--;
+    return this.isTimed ? this.countCalm(batch, count) : count;
+  }
+
+  /** Each is looked at, since the clock may have stepped back and forth within the batch. */
+  private countCalm(batch: Batch, most: number): number {
+    const [from, until] = [this.state[CALM_FROM], this.state[CALM_UNTIL]];
+    let count = 1;
+    while (count < most && batch.loggedAt(count) < until && batch.loggedAt(count) >= from) count++;
     return count;
   }
 
