@@ -59,6 +59,7 @@ test('a connection that is reset while idle is made again', async (t) => {
   server.connections[0].socket.resetAndDestroy();
   // TCP may swallow what is written just as the reset comes.
   await eventually(() => log.info('after') ?? server.lines().length > 1);
+  await log.close();
   assert.equal(server.connections.length, 2);
 });
 
