@@ -5,11 +5,10 @@ import { folderFor, freezeClock, logOnce, open } from './logs.mjs';
 const HALF_HOUR = 1_800_000;
 
 /** Logs each time as a message, at that time, and returns the messages of each file. */
-async function filesAfter(t, zone, rotate, times, delivery = 'async') {
+async function filesAfter(t, zone, rotate, times, delivery = 'sync') {
   const folder = folderFor(t);
   const setClock = freezeClock(t, times[0], zone);
-  // The records wait for the close, since a thread that is already running does not hear of the change of zone.
-  const log = open(folder, { rotate, delivery, flushEvery: '1h' });
+  const log = open(folder, { rotate, delivery });
   for (const time of times) {
     setClock(time);
     log.info(time);
@@ -61,6 +60,7 @@ for (const [rotate, zone, first, last, next] of [
   });
 }
 
+// Only these use the writer thread, which keeps the zone that it started in.
 for (const delivery of ['sync', 'async']) {
   test(`${delivery}: a jump of three days ahead makes one new file`, async (t) => {
     const times = ['2024-03-07T12:00Z', '2024-03-10T12:00Z', '2024-03-10T13:00Z'];
