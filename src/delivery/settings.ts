@@ -1,4 +1,4 @@
-import { about, duration, type InferShape, oneOf, size } from '../support/schema.js';
+import { about, duration, type InferShape, nonEmptyText, oneOf, size } from '../support/schema.js';
 
 /** From the least safe to the safest. */
 export const DELIVERIES = ['async', 'adaptive', 'sync', 'durable'] as const;
@@ -12,6 +12,8 @@ export const deliveryShape = {
   buffer: about('Bytes that may wait to be written.', size(1024, 2 ** 30)),
 };
 export type DeliveryOptions = InferShape<typeof deliveryShape>;
+
+export const journalOption = about('The directory for the journal of durable delivery.', nonEmptyText);
 
 export interface DeliverySettings {
   readonly delivery: Delivery;

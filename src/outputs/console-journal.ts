@@ -5,11 +5,10 @@ import type { LastWrite, ReplayTarget } from '../delivery/journal/dead-ring.js';
 import { DurableChannel } from '../delivery/journal/durable-channel.js';
 import type { JournalHome } from '../delivery/journal/journal.js';
 import { recoverAtStart } from '../delivery/journal/recovery.js';
-import { DescriptorSink, type DescriptorSpec } from './descriptor-sink.js';
+import { DESCRIPTORS, DescriptorSink, type DescriptorSpec } from './descriptor-sink.js';
 import { PAGE } from './file/disk.js';
 import { shortHash } from './file/path-template.js';
 
-export const DESCRIPTORS = { stdout: 1, stderr: 2 };
 type Stream = keyof typeof DESCRIPTORS;
 
 class ConsoleReplay extends DescriptorSink implements ReplayTarget {

@@ -1,11 +1,13 @@
 import { fstatSync } from 'node:fs';
 import { Channel, type ChannelParts } from '../delivery/channel.js';
+import { journalOption } from '../delivery/settings.js';
 import { about, oneOf } from '../support/schema.js';
-import { DESCRIPTORS, DurableConsole } from './console-journal.js';
-import { DescriptorSink, type DescriptorSpec } from './descriptor-sink.js';
-import { journalOption } from './file/options.js';
+import { DESCRIPTORS, DescriptorSink, type DescriptorSpec } from './descriptor-sink.js';
 import { defineOutput } from './output-type.js';
 import { writerThread } from './writer-thread.js';
+
+// Journals come with the file output's code, which is loaded on first use.
+const files = (): typeof import('./file/file-output.js') => require('./file/file-output.js');
 
 function isTerminal(fd: number): boolean {
   try {
@@ -32,6 +34,6 @@ export const consoleOutput = defineOutput({
       settings,
       report,
     };
-    return settings.delivery === 'durable' ? new DurableConsole(parts, stream, journal) : new Channel(parts);
+    return settings.delivery === 'durable' ? new (files().DurableConsole)(parts, stream, journal) : new Channel(parts);
   },
 });

@@ -5,6 +5,8 @@ import { codeOf } from '../support/problem.js';
 /** A write up to this size is never mixed with another process's. POSIX promises only the smaller figure. */
 const PIPE_BUF = process.platform === 'linux' ? 4096 : 512;
 
+export const DESCRIPTORS = { stdout: 1, stderr: 2 };
+
 export interface DescriptorSpec {
   readonly kind: 'descriptor';
   readonly fd: number;

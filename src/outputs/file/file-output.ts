@@ -6,6 +6,8 @@ import { isPerName, planOf } from './file-plan.js';
 import { FileWriter } from './file-writer.js';
 import { fileObjection, fileShape } from './options.js';
 
+export { DurableConsole } from '../console-journal.js';
+
 export const fileOutput = defineOutput({
   options: fileShape,
   objection: fileObjection,

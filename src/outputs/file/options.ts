@@ -1,3 +1,4 @@
+import { journalOption } from '../../delivery/settings.js';
 import { patternObjection } from '../../format/pattern/pattern.js';
 import { messageOf } from '../../support/problem.js';
 import {
@@ -44,8 +45,6 @@ const compatSchema = object({
   ),
   rename: about('log4go: if false, a limit only repeats the footer and the header.', flag),
 });
-
-export const journalOption = about('The directory for the journal of durable delivery.', nonEmptyText);
 
 export const fileShape = {
   path: required(
