@@ -5,15 +5,15 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { before, describe, test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { withEsbuild, withWebpack } from './support/bundlers.mjs';
 import { assertInstalled, copyOfSources, npm, pack, projectWith } from './support/install.mjs';
 import { assertPage } from './support/page.mjs';
-import { ENVIRONMENT, FIXTURES, node, project, scratch, succeed } from './support/project.mjs';
-import { application, SCENARIOS, UNBUNDLED_SCENARIOS } from './support/scenarios.mjs';
+import { ENVIRONMENT, FIXTURES, lendPackages, node, project, scratch, succeed } from './support/project.mjs';
+import { application, DURABLE_SCENARIOS, SCENARIOS, UNBUNDLED_SCENARIOS } from './support/scenarios.mjs';
 import { listen, send } from './support/traffic.mjs';
 
 const filters = process.argv.slice(2);
@@ -59,7 +59,12 @@ for (const [name, { evaluate, flags, differences }] of Object.entries(RUNTIMES))
       runtime = stdout.trim();
       cwd = await installed();
     });
-    for (const [title, check] of Object.entries({ ...SCENARIOS, ...UNBUNDLED_SCENARIOS, ...differences })) {
+    for (const [title, check] of Object.entries({
+      ...SCENARIOS,
+      ...DURABLE_SCENARIOS,
+      ...UNBUNDLED_SCENARIOS,
+      ...differences,
+    })) {
       test(title, () => check(application([runtime, ...flags, join(cwd, 'app.mjs')])));
     }
     test('runs the command', async (t) => {
@@ -68,6 +73,26 @@ for (const [name, { evaluate, flags, differences }] of Object.entries(RUNTIMES))
       const args = [...flags, 'node_modules/lastline/dist/cli.js', 'view', 'app.log'];
       assert.match((await succeed(runtime, args, { cwd })).stdout, /low stock/);
     });
+  });
+}
+
+// The module formats that bundlers.test.mjs leaves out, and an optional package beside the bundle.
+const BUNDLES = {
+  'esbuild, as CommonJS': (entry) => withEsbuild(entry, 'app.cjs', { platform: 'node' }),
+  'webpack, as an ES module': (entry) =>
+    withWebpack(entry, 'app.mjs', { target: 'node20', experiments: { outputModule: true }, output: { module: true } }),
+};
+
+for (const [name, make] of Object.entries(BUNDLES)) {
+  platform(name, () => {
+    let bundle;
+    before(async () => {
+      bundle = await make(join(project('app'), 'app.mjs'));
+      lendPackages(dirname(bundle), ['koffi']);
+    });
+    for (const [title, check] of Object.entries({ ...SCENARIOS, ...DURABLE_SCENARIOS })) {
+      test(title, () => check(application([process.execPath, bundle])));
+    }
   });
 }
 

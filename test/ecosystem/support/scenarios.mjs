@@ -81,13 +81,16 @@ export const SCENARIOS = {
   },
 };
 
-/** These need the application's own file, and `koffi` beside it. */
 export const UNBUNDLED_SCENARIOS = {
   async 'takes the call site'(app) {
     const [{ source }] = jsonLines(await app.run(['callSite']));
     assert.match(source.file, /app\.mjs$/);
     assert.match(source.function, /callSite/);
   },
+};
+
+/** These need `koffi` beside the application. */
+export const DURABLE_SCENARIOS = {
   async 'recovers durable lines after SIGKILL'(app) {
     await app.run(['durable'], 'SIGKILL');
     await app.run(['durable', 'recover']);
