@@ -133,7 +133,7 @@ for (const [id, folder] of Object.entries(folders)) {
 }
 const faults = [
   ...report('Lines', judgeLines(ROLES, lives, ledgers), 2),
-  ...report('Destinations', judgeTornLines(lives, ledgers, events.fills)),
+  ...report('Destinations', judgeTornLines(lives, ledgers)),
   ...report('Growth, from the second quarter of the run to the last', judgeGrowth(lives)),
   ...report('Reported through onError', judgeConduct(lives)),
 ];

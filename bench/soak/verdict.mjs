@@ -54,16 +54,17 @@ export function judgeLines(roles, lives, ledgers) {
   return { rows, faults };
 }
 
-/** A kill or a full disk can cut one write short for each writer; nothing else may. */
-export function judgeTornLines(lives, ledgers, fills) {
+/** Compression frees space, so a disk can run full several times while it is being held full. Each time is reported. */
+const timesFull = ({ problems }, id) =>
+  problems.filter(({ output, message }) => output === id && message.includes('cannot write')).length;
+
+/** A kill or a disk that runs full can cut one write short; nothing else may. */
+export function judgeTornLines(lives, ledgers) {
   const rows = [['', 'archives', 'torn lines', 'kills and full disks']];
   const faults = [];
   for (const [id, { archives, torn, lastTorn }] of Object.entries(ledgers)) {
     const writers = lives.filter(({ role }) => role.outputs.some((output) => output.id === id));
-    const causes = writers.reduce(
-      (total, life) => total + (life.killedBy ? 1 : life.role.isOnSmallDisk ? 2 * fills : 0),
-      0,
-    );
+    const causes = writers.reduce((total, life) => total + (life.killedBy ? 1 : timesFull(life, id)), 0);
     rows.push([id, number(archives), number(torn), number(causes)]);
     if (torn > causes) faults.push(`${id}: ${torn} torn lines, such as ${lastTorn.slice(0, 300)}`);
   }
