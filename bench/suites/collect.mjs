@@ -42,6 +42,12 @@ async function application(output, count) {
   };
 }
 
+async function rateOf(count, timed, send) {
+  const start = performance.now();
+  await timed(send);
+  return (count * 1000) / (performance.now() - start);
+}
+
 const fromApplication =
   (type, scheme, path = '') =>
   async ({ count, directory }) => {
@@ -49,6 +55,13 @@ const fromApplication =
     const receiver = await startCollector(['--listen', `${scheme}://:0`, '--out', out]);
     return receive(receiver, out, count, await application({ type, url: receiver.url + path }, count));
   };
+
+async function intoFile({ count, directory, timed }) {
+  const out = join(directory, 'out.log');
+  const rate = await rateOf(count, timed, await application({ type: 'file', path: out }, count));
+  expectEachOrder(out, count);
+  return { rate, size: statSync(out).size / count };
+}
 
 async function startStream() {
   const { startNats } = await import('../../test/support/servers/nats.mjs');
@@ -59,13 +72,10 @@ async function startStream() {
 
 async function intoJetStream({ count, timed }) {
   const nats = await startStream();
-  const send = await application({ type: 'nats', url: nats.urls[0] }, count);
-  const start = performance.now();
-  await timed(send);
-  const seconds = (performance.now() - start) / 1000;
+  const rate = await rateOf(count, timed, await application({ type: 'nats', url: nats.urls[0] }, count));
   const { messages, bytes } = (await nats.info('LOGS')).state;
   if (messages !== count) throw new Error(`The stream holds ${messages} of ${count} records`);
-  return { rate: count / seconds, size: bytes / count };
+  return { rate, size: bytes / count };
 }
 
 /** The stream is filled first, so the time is that of catching up. */
@@ -94,7 +104,7 @@ const tcpTargets = (name) => [
 export default {
   title: 'The collector',
   note: `Senders, servers and the collector share this machine. CPU and memory are the receiver's, except for
-into-jetstream, where they are the application's. Rows that need rsyslog or nats-server are left out without them.`,
+file and into-jetstream, where they are the application's. Rows that need rsyslog or nats-server are left out without them.`,
   comparisons: [
     {
       name: 'json',
@@ -122,9 +132,10 @@ into-jetstream, where they are the application's. Rows that need rsyslog or nats
     },
     {
       name: 'paths',
-      title: 'From one application to the collector, by each path',
+      title: 'From one application to a file, and to the collector by each path',
       count: 200_000,
       contenders: {
+        file: intoFile,
         tcp: fromApplication('socket', 'tcp'),
         otlp: fromApplication('otlp', 'http', '/v1/logs'),
         ...ifInstalled('nats-server', {

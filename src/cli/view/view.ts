@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
 import { wantsColor } from '../../format/color.js';
 import { escapeControls } from '../../format/text/escapes.js';
 import { FAILED, UsageError } from '../usage.js';
@@ -43,6 +44,8 @@ function sourcesFor(files: readonly string[], follows: boolean): Source[] {
 
 export async function view(files: readonly string[], options: ViewOptions): Promise<void> {
   const { follow = false, format = 'pretty', utc: isUtc = false, color = wantsColor(process.stdout.isTTY) } = options;
+  // Left to itself, V8 now and then lets garbage reach four times what is live, so the peak rises with the input.
+  setFlagsFromString('--heap-growing-percent=20');
   const filter = filterFor(options);
   const printer = new Printer(format, color, isUtc);
   const sources = sourcesFor(files, follow);
