@@ -2,10 +2,9 @@ import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { seeded } from '../../bench/soak/random.mjs';
-import { assertNumbered, Folder, logOnce, recover } from './logs.mjs';
+import { assertNumbered, Folder, logOnce, recover, until } from './logs.mjs';
 
 const FLAT_OUT = fileURLToPath(new URL('fixtures/flat-out.mjs', import.meta.url));
 export const DIE_IN_WRITE = fileURLToPath(new URL('fixtures/die-in-write.cjs', import.meta.url));
@@ -22,6 +21,7 @@ export async function killRound(seed, death) {
   const output = { type: 'file', path: folder.log, delivery: 'durable', buffer: pick('64KB', '2MB'), rotate };
   const hoardFrom = death === 'heap' ? between(0, 100_000) : undefined;
   const job = { output, counterPath: own.at('returned'), padding: pick(0, 30, 400), hoardFrom };
+  const callsReturned = () => readFileSync(job.counterPath).readInt32LE();
   try {
     writeFileSync(job.counterPath, Buffer.alloc(4));
     const command = [process.execPath, '--max-old-space-size=24', FLAT_OUT, JSON.stringify(job)];
@@ -30,7 +30,11 @@ export async function killRound(seed, death) {
     });
     const ended = once(writer, 'close');
     await Promise.race([once(writer.stdout, 'data'), ended]);
-    if (death === 'kill') await sleep(between(0, 300)).then(() => writer.kill('SIGKILL'));
+    if (death === 'kill') {
+      // By lines and not by time, or a loaded machine would test only the first moments.
+      const enough = pick(between(0, 3000), between(0, 100_000), between(0, 100_000));
+      await until(() => callsReturned() >= enough, `${enough} lines`).finally(() => writer.kill('SIGKILL'));
+    }
     assert.equal((await ended)[1], death === 'kill' ? 'SIGKILL' : 'SIGABRT');
 
     const env = { DIE_AT: between(1, 6), DIE_AFTER: pick(0, 0.4, 1) };
@@ -38,7 +42,7 @@ export async function killRound(seed, death) {
     if (pick(false, true) && !isRecoveryKilled) assert.equal((await recover(folder.log)).code, 0);
     else await logOnce(folder, output);
 
-    const returned = readFileSync(job.counterPath).readInt32LE();
+    const returned = callsReturned();
     const records = folder.records();
     assertNumbered(records);
     assert.ok([0, 1].includes(records.length - returned), `${records.length} lines for ${returned} calls`);
