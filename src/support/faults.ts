@@ -28,7 +28,9 @@ function shown(value: unknown, path: Path): string {
   }
   // A logger may well be called "auth", and its level is no secret.
   if (path[0] !== 'loggers' && path.some((step) => SECRET_KEY.test(String(step)))) return `a ${typeof value}`;
-  return typeof value === 'string' ? JSON.stringify(withoutCredentials(value).slice(0, 200)) : String(value);
+  if (typeof value !== 'string') return String(value);
+  // Where the whole value is a URL, a space in it may be part of the password.
+  return JSON.stringify(withoutCredentials(value.replace(/^(\s*[\w+]+:\/\/).*@/s, '$1@')).slice(0, 200));
 }
 
 /** A value of the wrong kind. Secrets are not shown. */

@@ -114,6 +114,7 @@ test('a password appears in no error and no warning', () => {
       (password) => own(`password: ${password}`),
     ),
     '{"outputs": [{"password": hunter2}]}',
+    'outputs:\n  - smtp://u:hunter2 x@h',
   ];
   for (const text of texts) {
     const told = [];
