@@ -34,6 +34,9 @@ const serving =
     await app.ready();
     await once(app.server.listen(0, '127.0.0.1'), 'listening');
     const load = fork(LOAD, [app.server.address().port], { execArgv: [] });
+    load.on('exit', () => {
+      if (!load.killed) throw new Error('The load ended early');
+    });
     await serve(count * WARM_UP_SHARE);
     const start = performance.now();
     await timed(async () => {
