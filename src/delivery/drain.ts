@@ -121,9 +121,12 @@ export class Drain<Opened extends Sink = Sink> {
 
   private giveUp(batch: Batch, error: unknown): number {
     const { header, failures } = this.ring;
+    // A record that lacks only its newline is made whole by the one that ends a torn line.
+    const isAllButWritten =
+      batch.isContinuation && batch.endOf(0) === batch.start + 1 && batch.bytes[batch.start] === NEWLINE[0];
     if (batch.isContinuation) this.markTorn();
     batch.isContinuation = false;
-    failures[0] += batch.count;
+    failures[0] += batch.count - Number(isAllButWritten);
     if (header[FAILING] === 0) this.troubles.push([`cannot write: ${messageOf(error)}`, error]);
     header[FAILING] = 1;
     return batch.count;

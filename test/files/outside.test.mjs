@@ -141,3 +141,19 @@ describe('logrotate', { concurrency: 2, skip: LOGROTATE === undefined && 'needs 
     assert.equal(next, logged);
   });
 });
+
+test('a record of which a full disk refuses only the newline is completed, and not counted as lost', async (t) => {
+  const folder = folderFor(t);
+  const log = open(folder);
+  const { writeSync } = fs;
+  const { mock } = t.mock.method(fs, 'writeSync', (fd, bytes, start, length) => {
+    if (length > 1) return writeSync(fd, bytes, start, length - 1);
+    throw Object.assign(new Error('full'), { code: 'ENOSPC' });
+  });
+  log.info('first');
+  mock.restore();
+  log.info('second');
+  await log.close();
+  assert.equal(folder.read(), 'first\nsecond\n');
+  assert.deepEqual(log.stats().main, { written: 2, queued: 0, dropped: 0, failed: 0 });
+});
