@@ -17,19 +17,27 @@ const PAGE = 4096;
 
 export const roundUp = (value: number, step: number): number => Math.ceil(value / step) * step;
 
-const mix = (sum: number, word: number): number => (Math.imul(sum ^ word, 0x9e3779b1) + (sum >>> 15)) | 0;
-
-/** Runs for every record, so it takes eight bytes a turn, in two chains that do not wait for each other. */
+/** Fletcher's two sums, over words. It runs for every record, so it takes four words a turn. */
 export function checksum(view: DataView, start: number, end: number): number {
-  let even = end - start;
-  let odd = 1;
+  let sum = end - start;
+  let total = 0;
   let at = start;
-  for (; at + 8 <= end; at += 8) {
-    even = mix(even, view.getInt32(at, true));
-    odd = mix(odd, view.getInt32(at + 4, true));
+  for (; at + 16 <= end; at += 16) {
+    const first = (sum + view.getInt32(at, true)) | 0;
+    const second = (first + view.getInt32(at + 4, true)) | 0;
+    const third = (second + view.getInt32(at + 8, true)) | 0;
+    sum = (third + view.getInt32(at + 12, true)) | 0;
+    total = (total + first + second + third + sum) | 0;
   }
-  for (; at < end; at++) even = mix(even, view.getUint8(at));
-  return mix(even, odd);
+  for (; at + 4 <= end; at += 4) {
+    sum = (sum + view.getInt32(at, true)) | 0;
+    total = (total + sum) | 0;
+  }
+  for (; at < end; at++) {
+    sum = (sum + view.getUint8(at)) | 0;
+    total = (total + sum) | 0;
+  }
+  return sum ^ Math.imul(total ^ (total >>> 16), 0x9e3779b1);
 }
 
 /** Where the parts of a journal begin. */
