@@ -10,21 +10,39 @@ function takesVerbs(format: unknown): format is Settings {
   return format.syntax === undefined || format.syntax === 'lastline' || format.syntax === 'seelog';
 }
 
-function build(output: Settings, factory: OutputFactory, options: Settings): void {
-  const made = factory(options);
+function join(output: Settings, made: ReturnType<OutputFactory>): void {
   if (typeof made?.write !== 'function') throw new TypeError('its factory returned no "write" function');
   output.write = made.write.bind(made);
   if (made.flush !== undefined) output.flush = made.flush.bind(made);
   if (made.close !== undefined) output.close = made.close.bind(made);
 }
 
+/** Why the config was refused is the news, so an output that also fails to close is not told of. */
+async function closeQuietly(made: ReturnType<OutputFactory>): Promise<void> {
+  try {
+    await made.close?.();
+  } catch {}
+}
+
+/** The custom outputs that a file names. */
+interface CustomOutputs {
+  /** Calls their factories. If one fails, those before it are discarded. */
+  build(): void;
+  /** Closes what `build` made, for a config that no logger will get. */
+  discard(): void;
+}
+
 /**
  * Joins the application's verbs and custom outputs to a file's data, in place. The outputs are only stand-ins until
- * the returned function is called, so that none is made for a config that is then refused.
+ * they are built, so that none is made for a file that has a fault.
  */
-export function attachExtensions(config: unknown, { options, diagnostics, places }: Reading): () => void {
+export function attachExtensions(config: unknown, { options, diagnostics, places }: Reading): CustomOutputs {
   const { outputs: factories = {}, verbs } = options;
   const builders: (() => void)[] = [];
+  const made: ReturnType<OutputFactory>[] = [];
+  const discard = (): void => {
+    for (const output of made.splice(0)) void closeQuietly(output);
+  };
   for (const [node, path] of nodesOf(config)) {
     if (verbs !== undefined && takesVerbs(node.format)) node.format.verbs = verbs;
     if (node.type !== 'custom') continue;
@@ -42,14 +60,18 @@ export function attachExtensions(config: unknown, { options, diagnostics, places
     } else {
       builders.push(() => {
         try {
-          build(node, factories[name], settings);
+          const output = factories[name](settings);
+          made.push(output);
+          join(node, output);
         } catch (error) {
+          discard();
           diagnostics.stop(at, `The custom output ${quoted(name)} cannot be made: ${messageOf(error)}`);
         }
       });
     }
   }
-  return () => {
+  const build = (): void => {
     for (const builder of builders) builder();
   };
+  return { build, discard };
 }

@@ -21,6 +21,8 @@ export interface LoadedConfig extends Verdict {
   readonly warnings: readonly ConfigProblem[];
   /** The same config as one of our own files would hold it: no functions, and variables not yet replaced. */
   readonly data: unknown;
+  /** Closes the custom outputs that were made for it. */
+  discard(): void;
 }
 
 interface Draft extends Verdict {
@@ -62,10 +64,10 @@ export function loadConfig(input: string | Uint8Array, file: string, options: Co
   const { config, own, ...draft } = draftOf(syntax, reading);
 
   refuseTooManyOutputs(config, reading);
-  const buildOutputs = attachExtensions(config, reading);
+  const { build, discard } = attachExtensions(config, reading);
   own?.respell();
   own?.warnOfPatterns();
   assertConfig(config, reading);
-  buildOutputs();
-  return { ...draft, config, syntax, warnings: source.diagnostics.warnings() };
+  build();
+  return { ...draft, config, syntax, warnings: source.diagnostics.warnings(), discard };
 }

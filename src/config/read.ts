@@ -9,15 +9,26 @@ import { readBytes } from './source.js';
 
 const printWarning = ({ message }: ConfigProblem): void => writeToStderr(`lastline: ${message}\n`);
 
-export function configFrom(input: string | Uint8Array, file: string, options: ConfigOptions): Config {
-  const { onWarning = printWarning, transform } = options;
-  const { config, warnings } = loadConfig(input, file, options);
-  for (const warning of warnings) onWarning(warning);
-  if (transform === undefined) return config;
-  const transformed = transform(config);
-  // `createLogger` would take nothing for the default config.
-  if (transformed === undefined) throw new TypeError('The option "transform" must return the config.');
-  return transformed;
+/** `apply` puts the config in force. If that or any step before it throws, the file's custom outputs are closed. */
+export function configFrom(
+  input: string | Uint8Array,
+  file: string,
+  options: ConfigOptions,
+  apply?: (config: Config) => void,
+): Config {
+  const { onWarning = printWarning, transform = (config) => config } = options;
+  const { config, warnings, discard } = loadConfig(input, file, options);
+  try {
+    for (const warning of warnings) onWarning(warning);
+    const transformed = transform(config);
+    // `createLogger` would take nothing for the default config.
+    if (transformed === undefined) throw new TypeError('The option "transform" must return the config.');
+    apply?.(transformed);
+    return transformed;
+  } catch (error) {
+    discard();
+    throw error;
+  }
 }
 
 export function pathOf(path: string | URL): string {

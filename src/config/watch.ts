@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { SCOPE, type Scope } from '../logger/scope.js';
+import { scopeOf } from '../logger/logger.js';
 import type { RootLogger } from '../logger/types.js';
 import { codeOf, messageOf } from '../support/problem.js';
 import { assertValid } from '../support/schema.js';
@@ -33,20 +33,21 @@ async function versionOf(path: string): Promise<string> {
  */
 export function watchConfig(logger: RootLogger, path: string | URL, options: ConfigOptions = {}): ConfigWatcher {
   assertValid(optionsSchema, options, 'options of watchConfig()');
-  const root = (logger as { [SCOPE]?: Scope } | undefined)?.[SCOPE]?.root;
+  const root = scopeOf(logger)?.root;
   if (root === undefined || typeof logger.configure !== 'function') {
     throw new TypeError('watchConfig() takes a root logger first: `log`, or what createLogger() returns.');
   }
   const file = pathOf(path);
   const fullPath = resolve(file);
+  const load = (content: Buffer): void => void configFrom(content, file, options, (config) => logger.configure(config));
   let inForce = readBytes(file);
-  logger.configure(configFrom(inForce, file, options));
+  load(inForce);
 
   const reload = (): void => {
     try {
       const content = readBytes(fullPath);
       if (content.equals(inForce)) return;
-      logger.configure(configFrom(content, file, options));
+      load(content);
       inForce = content;
     } catch (error) {
       root.problems.report(`${file} is not reloaded, and the running config stays.\n${messageOf(error)}`, error);

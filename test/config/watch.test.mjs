@@ -108,6 +108,42 @@ describe('watchConfig', { concurrency: true }, () => {
     );
   });
 
+  const refusals = {
+    'another output cannot open': (path) => `{ type: file, path: ${JSON.stringify(join(path, 'below-a-file'))} }`,
+    'a later factory throws': () => '{ type: custom, name: broken }',
+    'transform throws': () => '{ type: memory, id: unwanted }',
+  };
+  for (const [cause, culprit] of Object.entries(refusals)) {
+    it(`closes a custom output that was made for a reload, if ${cause}`, async (t) => {
+      const withPager = (team, other = '') =>
+        `outputs: [{ type: custom, name: pager, options: { team: ${team} } }, ${other}]`;
+      const path = join(scratchDirectory({ 'log.yaml': withPager('old') }), 'log.yaml');
+      const [events, problems] = [[], []];
+      const pager = ({ team }) => ({
+        write: (_line, { message }) => events.push(`${team} got ${message}`),
+        async close() {
+          events.push(`${team} closed`);
+          if (team === 'new') throw new Error('never connected');
+        },
+      });
+      const transform = (config) => {
+        assert.notEqual(config.outputs.at(-1).id, 'unwanted');
+        return { ...config, onError: (problem) => problems.push(problem.message) };
+      };
+      const log = createLogger({ outputs: [] });
+      t.after(() => log.close());
+      watchConfig(log, path, { outputs: { pager, broken: () => assert.fail('no line') }, transform });
+
+      writeFileSync(path, withPager('new', culprit(path)));
+      await until(() => problems.length > 0);
+      log.info('this');
+      await log.close();
+      assert.deepEqual(events, ['new closed', 'old got this', 'old closed']);
+      assert.equal(problems.length, 1);
+      assert.match(problems[0], /is not reloaded/);
+    });
+  }
+
   it('stops when it, or its logger, is closed', async (t) => {
     const stopped = watched(t);
     const [closed, witness] = [watched(t, stopped.path), watched(t, stopped.path)];
