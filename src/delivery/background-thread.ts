@@ -3,7 +3,7 @@ import type { MessagePort, Worker } from 'node:worker_threads';
 import { messageOf } from '../support/problem.js';
 import { DEAD, type Envelope, READY, STATE, SYSTEM_ID, type ThreadData } from './thread-link.js';
 
-export interface ThreadListener<FromThread> {
+interface ThreadListener<FromThread> {
   onMessage(message: FromThread): void;
   /** Called once, and never from the constructor, if the thread could not start or has ended. */
   onDeath(cause: string): void;

@@ -1,7 +1,7 @@
 import { about, duration, type InferShape, nonEmptyText, oneOf, size } from '../support/schema.js';
 
 /** From the least safe to the safest. */
-export const DELIVERIES = ['async', 'adaptive', 'sync', 'durable'] as const;
+const DELIVERIES = ['async', 'adaptive', 'sync', 'durable'] as const;
 export type Delivery = (typeof DELIVERIES)[number];
 
 /** Set at the top of a config, on a group or on an output. The nearest wins. */

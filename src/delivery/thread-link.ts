@@ -5,7 +5,7 @@ import { messageOf } from '../support/problem.js';
 export const STATE = 0;
 export const SYSTEM_ID = 1;
 
-export const STARTING = 0;
+// A thread's state, which is 0 while it starts.
 export const READY = 1;
 export const DEAD = 2;
 

@@ -6,7 +6,7 @@ import type { PathPart, PathValues } from '../path-template.js';
 /** Text as it stands, or a regular expression for text that varies. */
 type Piece = string | { readonly shape: string };
 
-export interface Candidate {
+interface Candidate {
   readonly directory: string;
   readonly name: string;
   /** What the name of a live file there looks like. */
