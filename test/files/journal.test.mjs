@@ -103,6 +103,28 @@ describe('a journal', WITH_JOURNALS, () => {
     assert.deepEqual(folder.contents(), { 'app.log': 'a\n' });
   });
 
+  test('is made anew when its directory has been moved', async (t) => {
+    const folder = folderFor(t);
+    const log = open(folder, { ...DURABLE, path: folder.at('logs/app.log') });
+    renameSync(folder.at('logs'), folder.at('old'));
+    await sleep(600);
+    log.info('a');
+    assert.equal(folder.journals().filter((name) => name.startsWith('logs/')).length, 1);
+    await log.close();
+    assert.equal(folder.read('logs/app.log'), 'a\n');
+  });
+
+  test("is not confused with other programs' files that end in .journal", async (t) => {
+    const folder = folderFor(t);
+    const others = { '.app.log.notes.journal': 'theirs', 'empty.journal': '', 'system.journal': 'theirs' };
+    for (const [name, text] of Object.entries(others)) writeFileSync(folder.at(name), text);
+    await logOnce(folder, DURABLE, 'a');
+    for (const path of [folder.log, folder.root, folder.at('system.journal')]) {
+      assert.equal((await recover(path)).code, 0);
+    }
+    assert.deepEqual(folder.contents(), { ...others, 'app.log': 'a\n' });
+  });
+
   test("goes to the dead process's own file", async (t) => {
     const path = '{name}-{pid}.log';
     const folder = await afterDeath(t, { path });
@@ -124,7 +146,7 @@ describe('a journal', WITH_JOURNALS, () => {
   test('of version 1 is replayed, wherever its directory has been moved', async (t) => {
     const folder = folderFor(t);
     const journal = gunzipSync(readFileSync(new URL('fixtures/version-1.journal.gz', import.meta.url)));
-    writeFileSync(folder.at('.app.log.0.journal'), journal);
+    writeFileSync(folder.at('.app.log.0123456789abcdef.journal'), journal);
     assert.equal((await recover(folder.log)).code, 0);
     assert.deepEqual(folder.contents(), { 'app.log': 'first\nsecond\nthird\n' });
   });
@@ -171,9 +193,9 @@ describe('a journal', WITH_JOURNALS, () => {
 
   test('of a newer version is reported and left as it is', async (t) => {
     const folder = folderFor(t);
-    writeFileSync(folder.at('.app.log.0.journal'), 'lastline journal\x02'.padEnd(4096, '\0'));
+    writeFileSync(folder.at('.app.log.0123456789abcdef.journal'), 'lastline journal\x02'.padEnd(4096, '\0'));
     const { code, stderr } = await recover(folder.root);
-    assert.deepEqual([code, folder.all()], [1, ['.app.log.0.journal']]);
+    assert.deepEqual([code, folder.all()], [1, ['.app.log.0123456789abcdef.journal']]);
     assert.match(stderr, /version 2, needs a newer Lastline/);
   });
 

@@ -157,3 +157,35 @@ test('a record of which a full disk refuses only the newline is completed, and n
   assert.equal(folder.read(), 'first\nsecond\n');
   assert.deepEqual(log.stats().main, { written: 2, queued: 0, dropped: 0, failed: 0 });
 });
+
+test('a full disk leaves no lock behind for the next line to wait for', async (t) => {
+  const folder = folderFor(t);
+  const { mock } = t.mock.method(fs, 'writeSync', () => {
+    throw Object.assign(new Error('full'), { code: 'ENOSPC' });
+  });
+  const log = open(folder, { header: 'head' });
+  log.info('lost');
+  mock.restore();
+  assert.deepEqual(folder.contents(), { 'app.log': '' });
+  log.reopen();
+  log.info('kept');
+  await log.close();
+  assert.equal(folder.read(), 'head\nkept\n');
+});
+
+test('a footer is taken off only under the lock, so that two writers cannot both cut', async (t) => {
+  const folder = folderFor(t);
+  const log = open(folder, { footer: 'foot', rotate: { lines: 1 } });
+  const { ftruncateSync } = fs;
+  const wasLocked = [];
+  t.mock.method(fs, 'ftruncateSync', (...given) => {
+    wasLocked.push(fs.existsSync(folder.at('.app.log.lock')));
+    ftruncateSync(...given);
+  });
+  t.mock.method(fs, 'renameSync', () => {
+    throw Object.assign(new Error('busy'), { code: 'EBUSY' });
+  });
+  for (const message of 'ab') log.info(message);
+  await log.close();
+  assert.deepEqual([wasLocked, folder.read()], [[true], 'a\nb\nfoot\n']);
+});

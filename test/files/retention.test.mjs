@@ -138,6 +138,29 @@ describe('compression', TOGETHER, () => {
     assertNumbered(folder.records(), 3000);
   });
 
+  test('leaves alone a link, and a file that is unpacked beside its archive', async (t) => {
+    const folder = folderFor(t);
+    const output = { rotate: { lines: 2, compress: 'gzip' } };
+    await logOnce(folder, output, 'a', 'b', 'c');
+    const [archive] = folder.names();
+    writeFileSync(folder.at(archive.replace('.gz', '')), 'a\n');
+    writeFileSync(folder.at('moved'), 'theirs');
+    fs.symlinkSync('moved', folder.at('app.2020-01-01T00-00-00.000.log'));
+    const before = folder.contents();
+    await logOnce(folder, output);
+    assert.deepEqual(folder.contents(), before);
+  });
+
+  test('shows no line of its own to a reader that still follows the file', async (t) => {
+    const folder = folderFor(t);
+    const log = open(folder, { rotate: { lines: 1, compress: 'gzip' } });
+    const follower = fs.openSync(folder.log, 'r');
+    t.after(() => fs.closeSync(follower));
+    for (const message of ['a', 'b']) log.info(message);
+    await log.close();
+    assert.deepEqual(fs.readFileSync(follower, 'utf8').split('\n').slice(0, -1), ['a']);
+  });
+
   test('an exit waits for it', async (t) => {
     const folder = folderFor(t);
     await child(t, folder, { rotate }, {}, ({ open, logLines }) => {

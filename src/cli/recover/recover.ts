@@ -1,5 +1,5 @@
 import { basename, dirname, resolve } from 'node:path';
-import { SUFFIX } from '../../delivery/journal/layout.js';
+import { isJournalName } from '../../delivery/journal/layout.js';
 import { journalsIn, type Recovery, recoverJournal, type TargetFinder } from '../../delivery/journal/recovery.js';
 import { consoleReplayFor } from '../../outputs/console-journal.js';
 import { statOf } from '../../outputs/file/disk.js';
@@ -62,14 +62,14 @@ async function recoverOne(path: string, log: string | undefined): Promise<Recove
 async function recoverPath(given: string): Promise<void> {
   const path = beyondLink(resolve(given));
   const stats = statOf(path);
-  const log = stats?.isDirectory() || (stats !== undefined && path.endsWith(SUFFIX)) ? undefined : path;
+  const log = stats?.isDirectory() || (stats !== undefined && isJournalName(basename(path))) ? undefined : path;
   const journals = log !== undefined ? journalsIn(dirname(log)) : stats?.isDirectory() ? journalsIn(path) : [path];
   const outcomes = [];
   for (const journal of journals) outcomes.push(await recoverOne(journal, log));
   if (outcomes.some((outcome) => outcome !== 'skipped')) return;
   if (stats === undefined) complain(`${given} does not exist, and there is no journal for it.`);
   else if (log === undefined) say(`Nothing to recover in ${given}.`);
-  else say(`Nothing to recover: ${given} has no journal beside it. If its output sets "journal", name that directory.`);
+  else say(`Nothing to recover: ${given} has no journal beside it. If it is kept elsewhere, name that directory.`);
 }
 
 export async function recover(paths: string[]): Promise<void> {

@@ -1,7 +1,7 @@
-import { closeSync, fstatSync, mkdirSync, openSync, rmSync, writeSync } from 'node:fs';
+import { closeSync, existsSync, fstatSync, mkdirSync, openSync, rmSync, writeSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { CLOSED, Ring, type RingMemory, WANTS_BELL } from '../ring.js';
-import { IN_USE_AT, Layout, preambleOf, roundUp, SUFFIX } from './layout.js';
+import { IN_USE_AT, Layout, newJournalPath, preambleOf, roundUp } from './layout.js';
 import type { System } from './system.js';
 
 /** No system's pages are larger. */
@@ -54,9 +54,9 @@ export class Journal {
     return this.file?.path;
   }
 
-  /** False before `attach`, and when someone has deleted the file. */
+  /** False before `attach`, and when someone has deleted the file or moved it, perhaps with its directory. */
   get isOnDisk(): boolean {
-    return this.file !== undefined && fstatSync(this.file.fd).nlink > 0;
+    return this.file !== undefined && existsSync(this.file.path);
   }
 
   /** Moves the ring, as it is, into a new file. Needs the ring's lock. */
@@ -102,8 +102,7 @@ export class Journal {
     prepare?.();
     mkdirSync(dirname(prefix), { recursive: true });
     for (;;) {
-      const tag = Date.now().toString(36) + Math.random().toString(36).slice(2, 10);
-      const path = prefix + tag + SUFFIX;
+      const path = newJournalPath(prefix);
       const fd = openSync(path, 'wx+', 0o600);
       let isOurs = false;
       try {

@@ -2,9 +2,7 @@
 import { viewOf } from '../../support/line.js';
 import { Ring, slotsFor } from '../ring.js';
 
-export const VERSION = 1;
-export const SUFFIX = '.journal';
-
+const VERSION = 1;
 const MAGIC = 'lastline journal';
 const VERSION_AT = 16;
 /** 0 until the file is complete and mapped. */
@@ -14,6 +12,15 @@ const CAPACITY_AT = 28;
 const LENGTH_AT = 32;
 const DESCRIPTION_AT = 36;
 const PAGE = 4096;
+
+/** Other programs' files end in `.journal` too, and must not be taken for damaged ones of ours. */
+export const isJournalName = (name: string): boolean => /^\..+\.[0-9a-z]{16}\.journal$/.test(name);
+
+const eightDigits = (value: number): string => Math.floor(value).toString(36).padStart(8, '0').slice(-8);
+
+/** Names sort by the time of their making. */
+export const newJournalPath = (prefix: string): string =>
+  `${prefix}${eightDigits(Math.abs(Date.now()))}${eightDigits(Math.random() * 36 ** 8)}.journal`;
 
 export const roundUp = (value: number, step: number): number => Math.ceil(value / step) * step;
 

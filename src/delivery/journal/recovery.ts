@@ -2,7 +2,7 @@ import { closeSync, constants, fstatSync, openSync, readdirSync, readSync, renam
 import { basename, dirname, join } from 'node:path';
 import { codeOf, messageOf, type Report } from '../../support/problem.js';
 import { DeadRing, type ReplayTarget } from './dead-ring.js';
-import { type Preamble, readPreamble, SUFFIX } from './layout.js';
+import { isJournalName, type Preamble, readPreamble } from './layout.js';
 import { systemOrLack } from './system.js';
 
 /** Says where the records of a journal with this description go; undefined if it is another output's. */
@@ -20,7 +20,7 @@ export interface Recovery {
 /** Oldest first. */
 export function journalsIn(directory: string, prefix = ''): string[] {
   try {
-    const names = readdirSync(directory).filter((name) => name.startsWith(prefix) && name.endsWith(SUFFIX));
+    const names = readdirSync(directory).filter((name) => name.startsWith(prefix) && isJournalName(name));
     return names.sort().map((name) => join(directory, name));
   } catch (error) {
     if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return [];

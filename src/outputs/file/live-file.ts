@@ -12,6 +12,7 @@ import { dirname } from 'node:path';
 import { monotonicNow } from '../../support/timers.js';
 import {
   countLines,
+  DISK_FULL,
   endsMidLine,
   NEWLINE,
   partFromTornLine,
@@ -123,10 +124,7 @@ export class LiveFile {
       this.put(this.header.at(time));
       state[HEADER_END] = state[SIZE];
     } else if (this.needsFraming(time)) {
-      const reframe = (): void => this.reframe(time);
-      const lock = new Lock(companionOf(plan, 'lock'));
-      // In a directory that we may not write to, there is no lock to take.
-      if (unless(['EACCES', 'EPERM', 'EROFS'], () => lock.briefly(reframe)) === undefined) reframe();
+      this.underLock(() => this.reframe(time));
     }
   }
 
@@ -206,7 +204,9 @@ export class LiveFile {
   /** For a record that comes after the footer was written for the exit. */
   retractFooter(): void {
     const { state } = this;
-    if (state[FOOTER_WRITTEN] > 0 && fstatSync(state[FD]).size === state[SIZE]) this.cut(state[FOOTER_WRITTEN]);
+    if (state[FOOTER_WRITTEN] > 0) {
+      this.underLock(() => fstatSync(state[FD]).size === state[SIZE] && this.cut(state[FOOTER_WRITTEN]));
+    }
     state[FOOTER_WRITTEN] = 0;
   }
 
@@ -231,6 +231,12 @@ export class LiveFile {
     const fd = this.state[FD];
     this.state[FD] = -1;
     return fd;
+  }
+
+  /** In a directory that we may not write to, or on a full disk, there is no lock to take. */
+  private underLock(work: () => void): void {
+    const lock = new Lock(companionOf(this.plan, 'lock'));
+    if (unless(['EACCES', 'EPERM', 'EROFS', ...DISK_FULL], () => lock.briefly(work)) === undefined) work();
   }
 
   private takeStock(time: number): void {

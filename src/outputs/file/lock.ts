@@ -1,7 +1,7 @@
-import { readFileSync, readlinkSync, utimesSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readlinkSync, utimesSync } from 'node:fs';
 import { codeOf } from '../../support/problem.js';
 import { monotonicNow, sleepSync } from '../../support/timers.js';
-import { diskTime, randomTag, remove, statOf, unless } from './disk.js';
+import { diskTime, randomTag, remove, statOf, unless, writeAll } from './disk.js';
 
 /** A lock that has not been renewed for this long is taken from its holder. */
 export const LEASE_MS = 10_000;
@@ -66,11 +66,18 @@ export class Lock {
   }
 
   private create(): boolean {
-    const create = (): boolean => {
-      writeFileSync(this.path, this.signature, { flag: 'wx', mode: 0o644 });
+    const fd = unless(['EEXIST'], () => openSync(this.path, 'wx', 0o644));
+    if (fd === undefined) return false;
+    try {
+      writeAll(fd, Buffer.from(this.signature));
       return true;
-    };
-    return unless(['EEXIST'], create) ?? false;
+    } catch (error) {
+      // Left unsigned, as on a full disk, it would hold up the next try.
+      remove(this.path);
+      throw error;
+    } finally {
+      closeSync(fd);
+    }
   }
 
   private read(): string | undefined {

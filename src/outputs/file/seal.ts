@@ -11,7 +11,8 @@ export const CHECK_EVERY_MS = 2;
 /** No file is sealed sooner than this after it has lost the live name, so a prompt write need not look for a seal. */
 export const GRACE_MS = 60;
 
-const sealOf = (fd: number): Buffer => Buffer.from(`\0lastline seal 1 ${fstatSync(fd).ino}\0\n`);
+/** It ends no line, so that a log shipper that still reads the file does not send it on. */
+const sealOf = (fd: number): Buffer => Buffer.from(`\0lastline seal 1 ${fstatSync(fd).ino}\0`);
 
 /** Where the first seal begins, if there is one that ends after `from`. */
 export function findSeal(fd: number, from = 0): number | undefined {

@@ -1,6 +1,6 @@
-import { closeSync, existsSync, openSync, renameSync } from 'node:fs';
+import { closeSync, existsSync, lstatSync, openSync, renameSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
-import { diskTime, namesIn, remove, statOf, unless } from '../disk.js';
+import { diskTime, namesIn, remove, unless } from '../disk.js';
 import type { FilePlan } from '../file-plan.js';
 import { NEWEST_STAMP } from '../file-state.js';
 import { isDate, type PathPart, parsePath, renderPath } from '../path-template.js';
@@ -111,7 +111,8 @@ export class StampedNaming implements Naming {
       // An `app.log.gz` is someone else's.
       if (stamp === undefined && !this.isDated && (plainName !== name || !isAnyId)) continue;
       const path = join(directory, name);
-      const stats = statOf(path);
+      // A link is someone else's work, and what lies behind it must not be sealed.
+      const stats = lstatSync(path, { throwIfNoEntry: false });
       if (!stats?.isFile()) continue;
       if (stats.size === 0 && (stamp !== undefined || name.endsWith(PACKING))) {
         if (diskTime() - stats.ctimeMs > RESERVATION_MS) remove(path);

@@ -33,8 +33,9 @@ function inArchive(path: string, { type, exploded, path: archive, entryDirectory
 /**
  * Makes sure that no writer would call this file live, and that its copy will replace no other's. Both are in doubt only
  * where the path holds a date: a late record, or a clock that went back, opens yesterday's name again.
+ * Undefined for a file that someone has unpacked beside its archive, perhaps only in part.
  */
-function setApart(file: OldFile, plan: FilePlan, type: Compression): OldFile {
+function setApart(file: OldFile, plan: FilePlan, type: Compression): OldFile | undefined {
   const { path, plainPath } = file;
   const isTaken = existsSync(plainPath + SUFFIXES[type]) && !isSealed(path);
   if (!isTaken && (path !== plainPath || stampOf(path) !== undefined)) return file;
@@ -42,7 +43,7 @@ function setApart(file: OldFile, plan: FilePlan, type: Compression): OldFile {
     moveToReserved(path, plainPath + PACKING);
     return { ...file, path: plainPath + PACKING };
   }
-  if (stampOf(plainPath) !== undefined) return file;
+  if (stampOf(plainPath) !== undefined) return undefined;
   const name = reserveStamped(plainPath, wallTime(file.modifiedAt, plan.rotate.utc));
   moveToReserved(path, name);
   return { ...file, path: name, plainPath: name };
@@ -59,7 +60,7 @@ async function packAll(spec: FileSpec, lock: Lock): Promise<void> {
   const prefix = companionOf(plan, 'tmp-', workshop);
   for (const name of namesIn(workshop)) if (name.startsWith(basename(prefix))) remove(join(workshop, name));
 
-  const files = archive === undefined ? pending.map((file) => setApart(file, plan, compress)) : pending;
+  const files = archive === undefined ? pending.flatMap((file) => setApart(file, plan, compress) ?? []) : pending;
   for (const graceEnd = monotonicNow() + GRACE_MS; monotonicNow() < graceEnd; ) await delay(GRACE_MS / 4);
   const failures: unknown[] = [];
   for (const { path, plainPath } of files) {
