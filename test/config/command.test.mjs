@@ -45,6 +45,12 @@ calls from file */billing/*: trace and above
     assert.deepEqual(readdirSync(cwd), EXAMPLES);
   });
 
+  it("shows each of a cluster's servers, without its password", async () => {
+    const text = 'outputs: [{ type: nats, url: ["nats://u:hunter2@n1.example.test", "nats://n2.example.test"] }]';
+    const { stdout } = await run('check a.yaml', { 'a.yaml': text });
+    assert.ok(stdout.includes('─ nats nats://n1.example.test, nats://n2.example.test\n'), stdout);
+  });
+
   it('hides secrets among the fields, and control characters', async () => {
     const text = 'fields: { dbPassword: hunter2, db: "pg://u:hunter2@h" }\noutputs: [{ type: file, path: "a\\eb" }]';
     const { stdout } = await run('check a.yaml', { 'a.yaml': text });

@@ -25,8 +25,10 @@ function publicPart(url: string): string {
 
 /** Only what is known to be no secret is ever shown of an output. */
 export function outputText({ id, config }: Leaf): string {
-  const { path, url, stream = 'stdout' } = config as { path?: unknown; url?: unknown; stream?: unknown };
+  const { path, url, stream = 'stdout' } = config as { path?: unknown; url?: string | string[]; stream?: unknown };
   const address =
-    typeof url === 'string' ? publicPart(url) : (path ?? (config.type === 'console' ? stream : undefined));
+    url !== undefined
+      ? [url].flat().map(publicPart).join(', ')
+      : (path ?? (config.type === 'console' ? stream : undefined));
   return [config.type, address, id !== config.type && `[${id}]`].filter(Boolean).join(' ');
 }
