@@ -84,7 +84,9 @@ mkdirSync('dist');
 
 for (const [part, root] of Object.entries(PARTS)) {
   const { inputs } = await bundle({ entryPoints: [sourceOf(root)], plugins: [borrowing(part)] });
-  for (const module of inputs) if (module.startsWith('src/')) owners.set(module, part);
+  // What the core does not hold of support/ has no state, and is copied: a small function must not load a whole part.
+  const isOwned = (module) => module.startsWith('src/') && (part === 'core' || !module.startsWith('src/support/'));
+  for (const module of inputs.filter(isOwned)) owners.set(module, part);
 }
 
 for (const [name, module] of Object.entries({ ...LIBRARIES, cli: 'cli/main' })) {

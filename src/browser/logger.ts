@@ -19,7 +19,7 @@ import { assertValid } from '../support/schema.js';
 import { print } from './print.js';
 
 /** What a root shares with the loggers derived from it. */
-export interface Settings {
+interface Settings {
   config: Config;
   redaction: Redaction | undefined;
 }

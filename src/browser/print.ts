@@ -10,7 +10,7 @@ import { redacted } from './redact.js';
 const METHODS = ['debug', 'debug', 'debug', 'debug', 'info', 'warn', 'error', 'error'] as const;
 
 /** All that a logger adds to the arguments of a call. */
-export interface Surroundings {
+interface Surroundings {
   readonly config: Config;
   readonly redaction: Redaction | undefined;
   readonly name: string;

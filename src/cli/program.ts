@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { codeOf, messageOf } from '../support/problem.js';
+import { notice } from './notice.js';
 import { examples, FAILED, MISUSED, UsageError } from './usage.js';
 
 const EXIT_CODES = `
@@ -32,7 +33,7 @@ export function createProgram(): Command {
 /** A reader such as `head` closes the pipe when it has seen enough, which is no failure. */
 function endOnOutputError(error: unknown): never {
   if (codeOf(error) === 'EPIPE') process.exit();
-  process.stderr.write(`lastline: cannot write the output: ${messageOf(error)}\n`);
+  notice(`cannot write the output: ${messageOf(error)}`);
   process.exit(FAILED);
 }
 
@@ -46,7 +47,7 @@ export async function runProgram(program: Command): Promise<void> {
     if (error instanceof CommanderError) {
       process.exitCode = error.exitCode === 0 ? 0 : MISUSED;
     } else if (codeOf(error) !== 'EPIPE') {
-      process.stderr.write(`lastline: ${messageOf(error)}\n`);
+      notice(messageOf(error));
       process.exitCode = error instanceof UsageError ? MISUSED : FAILED;
     }
   }

@@ -9,7 +9,7 @@ export interface ConfigProblem extends Error {
 }
 
 /** All the errors of one file. */
-export class ConfigFileError extends Error {
+class ConfigFileError extends Error {
   declare readonly problems: readonly ConfigProblem[];
 
   constructor(problems: readonly ConfigProblem[]) {

@@ -5,7 +5,7 @@ import { translateJson, translateXml } from './dialects/translate.js';
 import { attachExtensions } from './extensions.js';
 import type { ConfigOptions } from './options.js';
 import { OwnConfig, plainData } from './own/own-config.js';
-import { withoutVariables } from './own/variables.js';
+import { escapeVariables } from './own/variables.js';
 import { Places } from './places.js';
 import type { Reading } from './reading.js';
 import { decode } from './source.js';
@@ -33,7 +33,7 @@ interface Draft extends Verdict {
 
 function translated(verdict: Verdict, config: unknown): Draft {
   const protect = (_key: string, value: unknown): unknown =>
-    typeof value === 'string' ? withoutVariables(value) : value;
+    typeof value === 'string' ? escapeVariables(value) : value;
   return { ...verdict, config, data: JSON.parse(JSON.stringify(config, protect)) };
 }
 

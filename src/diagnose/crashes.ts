@@ -1,3 +1,4 @@
+import { type LoggerOption, loggerSchema } from '../logger/logger-option.js';
 import { log } from '../logger/root-logger.js';
 import type { Logger } from '../logger/types.js';
 import { messageOf } from '../support/problem.js';
@@ -6,7 +7,7 @@ import { assertValid, flag, object } from '../support/schema.js';
 import { after } from '../support/timers.js';
 import { type Duration, toMilliseconds } from '../support/units.js';
 import { flushWithin } from './grace.js';
-import { type LoggerOption, loggerSchema, rootOf, timeout } from './options.js';
+import { rootOf, timeout } from './options.js';
 import { flushOnSignals } from './signals.js';
 import { type Stop, stopper } from './stop.js';
 import { dumpForRecord, rationedDump } from './tasks/dump.js';

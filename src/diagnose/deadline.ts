@@ -1,9 +1,10 @@
+import { type LoggerOption, loggerSchema } from '../logger/logger-option.js';
 import { log } from '../logger/root-logger.js';
 import type { Level } from '../record/levels.js';
 import { assertValid, object } from '../support/schema.js';
 import { after } from '../support/timers.js';
 import { type Duration, toMilliseconds } from '../support/units.js';
-import { assertName, type LoggerOption, loggerSchema, recordLevelSchema, timeout } from './options.js';
+import { assertName, recordLevelSchema, timeout } from './options.js';
 import { type Stop, stopper } from './stop.js';
 import { rationedDump } from './tasks/dump.js';
 import { Task } from './tasks/task.js';

@@ -1,8 +1,9 @@
+import { type LoggerOption, loggerSchema } from '../logger/logger-option.js';
 import { log } from '../logger/root-logger.js';
 import type { Level } from '../record/levels.js';
 import { messageOf } from '../support/problem.js';
 import { assertValid, object } from '../support/schema.js';
-import { assertFunction, assertName, type LoggerOption, loggerSchema, recordLevelSchema } from './options.js';
+import { assertFunction, assertName, recordLevelSchema } from './options.js';
 
 export type Outcome<Value> = { ok: true; value: Value } | { ok: false; error: unknown };
 

@@ -1,4 +1,4 @@
-import { profileAsEnvironmentAsks } from './debug/profile-files.js';
+import { profileAsEnvironmentAsks } from './debug/profile-environment.js';
 
 export { type CrashOptions, captureCrashes } from './crashes.js';
 export { type DeadlineOptions, deadline } from './deadline.js';

@@ -1,3 +1,4 @@
+import { type LoggerOption, loggerSchema } from '../logger/logger-option.js';
 import { log } from '../logger/root-logger.js';
 import { messageOf } from '../support/problem.js';
 import { assertValid, callback, flag, integer, nonEmptyText, object } from '../support/schema.js';
@@ -5,7 +6,7 @@ import { after } from '../support/timers.js';
 import { type Duration, toMilliseconds } from '../support/units.js';
 import { BusyError, isAbortedBy, TimeoutError } from './errors.js';
 import { guard } from './guard.js';
-import { assertFunction, type LoggerOption, loggerSchema, timeout } from './options.js';
+import { assertFunction, timeout } from './options.js';
 import { dumpForRecord, type TaskDump } from './tasks/dump.js';
 import { Task } from './tasks/task.js';
 import { track, untrack } from './tasks/tracking.js';

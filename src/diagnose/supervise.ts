@@ -1,3 +1,4 @@
+import { type LoggerOption, loggerSchema } from '../logger/logger-option.js';
 import { log } from '../logger/root-logger.js';
 import type { Fields } from '../record/record.js';
 import { messageOf } from '../support/problem.js';
@@ -5,7 +6,7 @@ import { assertValid, integer, leaf, object, union } from '../support/schema.js'
 import { after, monotonicNow } from '../support/timers.js';
 import { type Duration, toMilliseconds } from '../support/units.js';
 import { isAbortedBy, TimeoutError } from './errors.js';
-import { assertFunction, assertName, type LoggerOption, loggerSchema, timeout } from './options.js';
+import { assertFunction, assertName, timeout } from './options.js';
 import { rationedDump } from './tasks/dump.js';
 import { Task, type TaskDetails } from './tasks/task.js';
 import { track, untrack } from './tasks/tracking.js';

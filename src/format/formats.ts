@@ -22,7 +22,7 @@ export type FormatName = keyof typeof NAMED_FORMATS;
 export const FORMAT_NAMES = Object.keys(NAMED_FORMATS) as FormatName[];
 
 /** Returns the text of one record. A newline is added unless it ends with one. */
-export type FormatFunction = (record: LogRecord) => string;
+type FormatFunction = (record: LogRecord) => string;
 
 export const formatSchema = about(
   'How records are written.',

@@ -1,12 +1,12 @@
 import { inspect } from 'node:util';
 import { isDelivering } from '../logger/deliver.js';
+import { type LoggerOption, loggerSchema } from '../logger/logger-option.js';
 import { log } from '../logger/root-logger.js';
 import type { Logger } from '../logger/types.js';
 import type { Level } from '../record/levels.js';
 import { isPlainObject } from '../support/plain-data.js';
 import { processWide } from '../support/process-wide.js';
 import { assertValid, object } from '../support/schema.js';
-import { loggerSchema } from './logger-option.js';
 
 type Print = (...args: unknown[]) => void;
 
@@ -70,7 +70,7 @@ shared.deliveryChecks.push(isDelivering);
  * Routes `console.*` and process warnings through a logger, by default `log`, in place of any earlier capture. Returns
  * a function that undoes it.
  */
-export function captureConsole(options: { logger?: Logger | undefined } = {}): (() => void) & Disposable {
+export function captureConsole(options: LoggerOption = {}): (() => void) & Disposable {
   assertValid(optionsSchema, options, 'options of captureConsole()');
   const { logger = log } = options;
   shared.release?.();

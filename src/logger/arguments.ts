@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { fieldsIn, namesOf } from '../format/fields.js';
 import { isError, readSafely, setField, unreadable } from '../format/json/stand-ins.js';
-import { extraOperands, printf } from '../format/printf.js';
+import { extraOperands, printf } from '../format/printf/printf.js';
 import type { Entry, ValueRules } from '../record/entry.js';
 import type { Fields } from '../record/record.js';
 import { isPlainObject } from '../support/plain-data.js';

@@ -15,7 +15,7 @@ function copy(value: unknown): unknown {
 }
 
 /** A valid config that later changes to the original cannot reach. */
-export function copyOf(config: Config): Config {
+export function copyOfConfig(config: Config): Config {
   const copied = copy({ ...config }) as Config;
   if (config.fields !== undefined) copied.fields = { ...config.fields };
   return copied;

@@ -30,6 +30,7 @@ import {
   text,
   union,
 } from '../support/schema.js';
+import { LONGEST_TIMER_MS } from '../support/timers.js';
 import { valveShape } from './valves/valves.js';
 
 const MAX_GROUP_DEPTH = 64;
@@ -112,7 +113,7 @@ const configShape = {
   outputs: about('Where records go. Default: the console.', list(outputOrGroup)),
   exitTimeout: about(
     'The longest that an exit or a flush waits for a remote or dropping output.',
-    duration(0, 2 ** 31 - 1),
+    duration(0, LONGEST_TIMER_MS),
   ),
   onError: callback<(problem: Problem) => void>(),
   compat: about("The only logger names there are, as in jeanphorn's log4go.", object({ categories: list(text) })),

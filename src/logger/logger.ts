@@ -14,7 +14,7 @@ import {
   levelsIn,
   maskOf,
   rankOf,
-  unknownLevel,
+  rankOrThrow,
 } from '../record/levels.js';
 import type { RecordInput } from '../record/record.js';
 import type { SerializerTable } from '../record/serializers.js';
@@ -71,12 +71,6 @@ const LEVEL_METHODS = Object.fromEntries(
     [`${name}f`, printfMethod(rankOf(name))],
   ]),
 );
-
-function rankOrThrow(level: LevelName): number {
-  const rank = rankOf(level as unknown);
-  if (rank === undefined) throw new TypeError(unknownLevel(level));
-  return rank;
-}
 
 function checkedLevel(level: unknown): LevelSetting {
   assertValid(levelSchema, level, 'level');

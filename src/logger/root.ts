@@ -5,7 +5,7 @@ import { type LevelSetting, maskOf } from '../record/levels.js';
 import type { Report } from '../support/problem.js';
 import { assertValid } from '../support/schema.js';
 import { monotonicNow } from '../support/timers.js';
-import { copyOf } from './config-copy.js';
+import { copyOfConfig } from './config-copy.js';
 import { type Config, configSchema } from './config-schema.js';
 import { holdingRecords, resumeDelivery } from './deliver.js';
 import { logFormat, withLogLevel } from './environment.js';
@@ -53,9 +53,9 @@ export class Root {
   }
 
   configure(change: Config | ((old: Config) => Config)): void {
-    const config: unknown = typeof change === 'function' ? change(copyOf(this.given)) : change;
+    const config: unknown = typeof change === 'function' ? change(copyOfConfig(this.given)) : change;
     assertValid(configSchema, config, 'config');
-    const given = copyOf(config);
+    const given = copyOfConfig(config);
     const warnings: string[] = [];
     const warn: Report = (message) => void warnings.push(message);
     const effective = this.readsEnvironment ? withLogLevel(given, warn) : { ...given };

@@ -7,7 +7,7 @@ import { CallerRules } from './caller-rules.js';
 import type { Config, GroupConfig, OutputConfig } from './config-schema.js';
 
 /** What one group or output lets through. */
-export interface Gate {
+interface Gate {
   readonly path: Path;
   readonly levels: number;
   readonly callers: CallerRules;

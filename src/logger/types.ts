@@ -13,7 +13,7 @@ import type { Config } from './config-schema.js';
 export type LogMethod = (...args: unknown[]) => void;
 
 /** Logs a template with Go's verbs, widths and flags, and `%j`, `%o` and `%O` for objects. */
-export type PrintfMethod = (template: string, ...operands: unknown[]) => void;
+type PrintfMethod = (template: string, ...operands: unknown[]) => void;
 
 type MethodName = Level | 'critical';
 export type LevelMethods = Record<MethodName, LogMethod> & Record<`${MethodName}f`, PrintfMethod>;

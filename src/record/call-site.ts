@@ -51,13 +51,14 @@ function siteOf(frame: NodeJS.CallSite): Source | undefined {
 }
 
 /** Follows a source map, which Node has only when they are switched on. */
-export function originalPlace(script: string, line: number, column: number): { file: string; line: number } {
+function originalPlace(script: string, line: number, column: number): { file: string; line: number } {
   const map = process.getBuiltinModule('node:module').findSourceMap?.(script);
   const mapped = map?.findEntry(line - 1, column - 1);
-  if (mapped === undefined || !('originalSource' in mapped)) return { file: toPath(script), line };
-  return { file: toPath(mapped.originalSource), line: mapped.originalLine + 1 };
+  if (mapped === undefined || !('originalSource' in mapped)) return { file: pathOfScript(script), line };
+  return { file: pathOfScript(mapped.originalSource), line: mapped.originalLine + 1 };
 }
 
-function toPath(script: string): string {
+/** ES modules are named by URL. */
+export function pathOfScript(script: string): string {
   return script.startsWith('file://') ? process.getBuiltinModule('node:url').fileURLToPath(script) : script;
 }

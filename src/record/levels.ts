@@ -6,7 +6,7 @@ export const LEVEL_NAMES = ['finest', 'fine', 'trace', 'debug', 'info', 'warn', 
 export const LEVEL_NUMBERS: readonly number[] = [2, 5, 10, 20, 30, 40, 50, 60];
 
 export const INFO = 4;
-export const WARN = 5;
+const WARN = 5;
 export const ERROR = 6;
 export const FATAL = 7;
 export const ALL_LEVELS = 0xff;
@@ -41,6 +41,12 @@ export function isThreshold(name: unknown): name is Threshold {
 export function unknownLevel(name: unknown): string {
   const shown = typeof name === 'string' ? name : typeof name;
   return `Unknown level ${JSON.stringify(shown)}.${didYouMean(shown, THRESHOLDS)} Levels: ${LEVEL_NAMES.join(', ')}, silent.`;
+}
+
+export function rankOrThrow(name: unknown): number {
+  const rank = rankOf(name);
+  if (rank === undefined) throw new TypeError(unknownLevel(name));
+  return rank;
 }
 
 const levelRange = refined(object({ min: oneOf(THRESHOLDS), max: oneOf(SPELLINGS) }), ({ min, max }) =>

@@ -12,14 +12,14 @@ function toPattern(rule: PatternRule): RegExp {
   return new RegExp(isRegExp(rule) ? rule.source : rule.pattern, flags);
 }
 
-function objectToPattern(rule: PatternRule): string | undefined {
+function emptyMatchObjection(rule: PatternRule): string | undefined {
   return toPattern(rule).test('') ? 'matches an empty text; expected a pattern that needs a character.' : undefined;
 }
 
 export const redactRuleSchema = union(
   nonEmptyText,
-  refined(leaf<RegExp>('a regular expression', isRegExp), objectToPattern),
-  refined(object({ pattern: required(nonEmptyText), flags: text }), objectToPattern),
+  refined(leaf<RegExp>('a regular expression', isRegExp), emptyMatchObjection),
+  refined(object({ pattern: required(nonEmptyText), flags: text }), emptyMatchObjection),
 );
 
 /** A bare key, a dotted path, or a pattern to hide inside every text. */

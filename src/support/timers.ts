@@ -9,7 +9,8 @@ const { uptime } = process;
 /** Far from zero, which stands for "long ago". Bun and Deno count for each thread, so there the wall clock aligns them. */
 const CLOCK_ORIGIN = process.versions.bun || process.versions.deno ? Date.now() - uptime() * 1000 : 2 ** 32;
 
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** Node fires a longer timer at once. */
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** A timer that nothing can fake: a wait that times out, and an open port to keep the process alive. */
 function afterWait(ms: number, callback: () => void, hold: boolean): () => void {

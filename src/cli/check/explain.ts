@@ -3,7 +3,7 @@ import type { Config } from '../../logger/config-schema.js';
 import { type Leaf, Routing } from '../../logger/routing.js';
 import { FATAL, LEVEL_NAMES } from '../../record/levels.js';
 import { type Path, pathText } from '../../support/faults.js';
-import { type Probe, samplerFor } from './samples.js';
+import { type Probe, sampleLinesFor } from './samples.js';
 import { levelsText, outputText } from './wording.js';
 
 interface Test {
@@ -43,7 +43,7 @@ function obstacleTo(leaf: Leaf, routing: Routing, probe: Probe): string | undefi
 export function explanation(config: Config, probe: Probe): string[] {
   const { rank, name, source } = probe;
   const routing = new Routing(config);
-  const sampleLines = samplerFor(config, routing);
+  const sampleLines = sampleLinesFor(config, routing);
   const reached = routing.leavesFor(name, routing.levelsOf(name), rank, source);
   const logger = name === '' ? 'the unnamed logger' : `the logger ${name}`;
   const site =

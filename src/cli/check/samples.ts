@@ -49,7 +49,7 @@ function linesOf(format: Format, entry: Entry): string[] {
 }
 
 /** Gives what an output would write for a record, line by line. */
-export function samplerFor(config: Config, routing: Routing): (leaf: Leaf, probe: Probe) => string[] {
+export function sampleLinesFor(config: Config, routing: Routing): (leaf: Leaf, probe: Probe) => string[] {
   const time = Date.now();
   const rules = rulesOf(config);
   const formats = formatsOf(routing.leaves);

@@ -1,7 +1,7 @@
 import type { Config, GroupConfig, OutputConfig } from '../../logger/config-schema.js';
 import { type Leaf, Routing } from '../../logger/routing.js';
 import { maskOf } from '../../record/levels.js';
-import { probeFor, samplerFor } from './samples.js';
+import { probeFor, sampleLinesFor } from './samples.js';
 import { callerText, levelsText, outputText } from './wording.js';
 
 type Branch = OutputConfig | GroupConfig;
@@ -27,7 +27,7 @@ export function routingTree(given: Config): string[] {
     outputs: given.outputs ?? [{ type: 'console' }],
   } satisfies Config;
   const routing = new Routing(config);
-  const sampleLines = samplerFor(config, routing);
+  const sampleLines = sampleLinesFor(config, routing);
   const leaves = new Map<Branch, Leaf>(routing.leaves.map((leaf) => [leaf.config, leaf]));
 
   const samplesOf = (leaf: Leaf): string[] => {

@@ -2,15 +2,14 @@ import { once } from 'node:events';
 import { lstatSync, unlinkSync } from 'node:fs';
 import { type AddressInfo, connect, createServer } from 'node:net';
 import { codeOf, messageOf } from '../../support/problem.js';
+import { LONGEST_SOCKET_PATH } from '../../support/socket-path.js';
+import { notice } from '../notice.js';
 import { type Address, addressText } from './address.js';
 import type { Connection } from './connections.js';
-import { notice } from './counters.js';
 import type { Input, Services } from './services.js';
 
 /** A whole fleet reconnects at once when its collector restarts. */
 const BACKLOG = 4096;
-/** The system cuts a longer path without a word. */
-const LONGEST_SOCKET_PATH = process.platform === 'linux' ? 107 : 103;
 
 /** A killed collector leaves its socket behind. Anything else at that path is not ours to remove. */
 async function removeDeadSocket(path: string): Promise<void> {

@@ -1,11 +1,13 @@
 import type { Problem } from '../../index.js';
 import { messageOf, withoutCredentials } from '../../support/problem.js';
+import { LONGEST_TIMER_MS } from '../../support/timers.js';
+import { notice } from '../notice.js';
 import { FAILED } from '../usage.js';
 import { type Address, addressText } from './address.js';
 import { allowList } from './allow-list.js';
 import { Certificates } from './certificates.js';
 import { Connections } from './connections.js';
-import { Counters, notice } from './counters.js';
+import { Counters } from './counters.js';
 import { drain } from './drain.js';
 import { listenForRequests } from './http-input.js';
 import { Intake } from './intake.js';
@@ -16,8 +18,6 @@ import { certificateFiles, checkOptions, outputConfig, streamSources } from './s
 import { Sink } from './sink.js';
 import { listenForStreams } from './stream-input.js';
 import { listenForDatagrams } from './udp-input.js';
-
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 function createServices(options: CollectOptions): Services {
   const { token, maxFrame, maxConnections, idleTimeout } = options;

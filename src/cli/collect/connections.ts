@@ -12,7 +12,7 @@ const LARGE_FRAME_TURNS = 16;
 const LONGEST_TURN_MS = 30_000;
 const KEEP_ALIVE_MS = 60_000;
 
-export interface ConnectionLimits {
+interface ConnectionLimits {
   readonly allows: AllowList;
   readonly maxConnections: number;
   readonly idleTimeout: number;

@@ -1,4 +1,5 @@
 import { monotonicNow } from '../../support/timers.js';
+import { notice } from '../notice.js';
 
 /** Each reason for a refusal, and how it is told. */
 const REFUSALS = {
@@ -14,11 +15,6 @@ const REFUSALS = {
 export type Refusal = keyof typeof REFUSALS;
 
 const NOTICE_EVERY_MS = 10_000;
-
-/** The collector's own words go to standard error, which leaves standard output to the records. */
-export function notice(text: string): void {
-  process.stderr.write(`lastline: ${text}\n`);
-}
 
 export class Counters {
   records = 0;

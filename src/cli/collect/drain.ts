@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { delay, monotonicNow, settlesWithin } from '../../support/timers.js';
-import { notice } from './counters.js';
+import { notice } from '../notice.js';
 import type { Input, Services } from './services.js';
 
 /** With the outputs' two seconds, this fits in the ten that Docker allows. */

@@ -19,7 +19,7 @@ const UNKNOWN = -1;
  */
 type Kind = 'line' | 'syslog' | 'counted' | 'object';
 
-export interface FrameHandler {
+interface FrameHandler {
   frame(text: string): void;
   /** Called once for each frame over the limit, which is skipped without being stored. */
   oversized(): void;

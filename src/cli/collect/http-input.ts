@@ -1,6 +1,6 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
+import { hasBearerToken } from '../../support/http-headers.js';
 import { codeOf, messageOf } from '../../support/problem.js';
 import { settlesWithin } from '../../support/timers.js';
 import { parseExactly } from '../parse/json.js';
@@ -23,11 +23,8 @@ const HEADERS_BY_STATUS: Record<number, Record<string, string>> = {
   503: { 'retry-after': '1' },
 };
 
-const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
-
 function checkToken(request: IncomingMessage, token: string | undefined): void {
-  const given = /^bearer +(.+)$/i.exec(request.headers.authorization ?? '')?.[1] ?? '';
-  if (token === undefined || timingSafeEqual(digest(given), digest(token))) return;
+  if (token === undefined || hasBearerToken(request, token)) return;
   throw new Rejection(401, 'unauthorized', 'send the header "Authorization: Bearer TOKEN"');
 }
 

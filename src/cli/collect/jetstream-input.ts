@@ -3,7 +3,7 @@ import type * as JetStream from '@nats-io/jetstream' with { 'resolution-mode': '
 import type * as Nats from '@nats-io/transport-node' with { 'resolution-mode': 'import' };
 import { loadOptional } from '../../support/optional-package.js';
 import { messageOf } from '../../support/problem.js';
-import { notice } from './counters.js';
+import { notice } from '../notice.js';
 import type { Input, Services } from './services.js';
 
 /** How soon what a dead collector held goes to another. */

@@ -1,10 +1,10 @@
 import { FORMAT_NAMES } from '../../format/formats.js';
 import type { Config } from '../../index.js';
 import { didYouMean } from '../../support/suggest.js';
+import { notice } from '../notice.js';
 import { UsageError } from '../usage.js';
 import type { Address } from './address.js';
 import type { CertificateFiles } from './certificates.js';
-import { notice } from './counters.js';
 import type { StreamSource } from './jetstream-input.js';
 import type { CollectOptions } from './options.js';
 

@@ -1,8 +1,8 @@
 import { createSocket, type Socket } from 'node:dgram';
 import { once } from 'node:events';
 import { messageOf } from '../../support/problem.js';
+import { notice } from '../notice.js';
 import { addressText, type NetworkAddress, peerAddress } from './address.js';
-import { notice } from './counters.js';
 import type { Input, Services } from './services.js';
 
 /** UDP cannot slow a sender: this buffer is all that stands between a burst and a loss. */

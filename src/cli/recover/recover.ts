@@ -9,13 +9,14 @@ import { specOf } from '../../outputs/file/file-state.js';
 import { findPaths } from '../../outputs/file/naming/path-search.js';
 import { Packer } from '../../outputs/file/packing/packer.js';
 import { parsePath, quotePath } from '../../outputs/file/path-template.js';
+import { notice } from '../notice.js';
 import { FAILED } from '../usage.js';
 
 // Standard output is for a console's records.
 const say = (text: string): void => void process.stderr.write(`${text}\n`);
 
 function complain(text: string): void {
-  say(`lastline: ${text}`);
+  notice(text);
   process.exitCode = FAILED;
 }
 

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { wantsColor } from '../../format/color.js';
 import { escapeControls } from '../../format/text/escapes.js';
+import { notice } from '../notice.js';
 import { FAILED, UsageError } from '../usage.js';
 import { filterFor } from './filter.js';
 import { FollowedFile } from './input/followed-file.js';
@@ -20,7 +21,7 @@ const POLL_INTERVAL = 100;
 const MAX_COLUMNS = 120;
 
 function tell(message: string): void {
-  process.stderr.write(`lastline: ${escapeControls(message)}\n`);
+  notice(escapeControls(message));
 }
 
 function sourcesFor(files: readonly string[], follows: boolean): Source[] {

@@ -12,7 +12,7 @@ export interface Property {
  * The last of that name. The originals ignore another spelling; so it counts only for what is `needed`, without
  * which they would refuse the file.
  */
-export function lastNamed<Item>(
+function lastNamed<Item>(
   items: readonly Item[],
   nameOf: (item: Item) => string,
   name: string,

@@ -25,6 +25,6 @@ export function expandVariables(text: string, complain: (cause: string) => void)
 }
 
 /** Text that `expandVariables` turns back into `text`. */
-export function withoutVariables(text: string): string {
+export function escapeVariables(text: string): string {
   return text.replaceAll('${', () => '$${');
 }

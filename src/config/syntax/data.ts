@@ -3,7 +3,7 @@ import type { Word } from '../diagnostics.js';
 /** JSON or YAML as written: every value knows its offset, and repeated keys are all kept. */
 export type DataNode = ObjectNode | ListNode | ScalarNode;
 
-export interface ObjectNode {
+interface ObjectNode {
   readonly kind: 'object';
   readonly at: number;
   readonly members: readonly Member[];
@@ -14,7 +14,7 @@ export interface Member {
   readonly node: DataNode;
 }
 
-export interface ListNode {
+interface ListNode {
   readonly kind: 'list';
   readonly at: number;
   readonly items: readonly DataNode[];

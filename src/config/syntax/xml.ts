@@ -3,7 +3,7 @@ import type { Word } from '../diagnostics.js';
 import { MAX_DEPTH, TOO_DEEP } from '../limits.js';
 import type { ConfigSource } from '../source.js';
 
-export interface XmlAttribute extends Word {
+interface XmlAttribute extends Word {
   readonly name: string;
 }
 

@@ -2,7 +2,7 @@ import { messageOf, type Report } from '../../support/problem.js';
 import { writeToStderr } from '../../support/stderr.js';
 import type { OutboxPlan } from './outbox.js';
 import { OutboxRing } from './outbox-ring.js';
-import { counted } from './parcel.js';
+import { recordCount } from './parcel.js';
 import { Spool } from './spool.js';
 import { releaseFiles } from './spool-directory.js';
 
@@ -46,7 +46,7 @@ export class Leftovers {
       ring.remove(parcel.count);
     }
     if (isFirst)
-      this.report(`could not deliver ${counted(left)} to ${this.plan.policy.name}, so stderr has what is left`);
+      this.report(`could not deliver ${recordCount(left)} to ${this.plan.policy.name}, so stderr has what is left`);
   }
 
   /** Only once, or each line of a later exit listener would need a file. Theirs is taken over as a dead process's is. */

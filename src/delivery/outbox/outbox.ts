@@ -4,7 +4,7 @@ import { WANTS_BELL } from '../ring.js';
 import { Backlog } from './backlog.js';
 import { Backoff } from './backoff.js';
 import { FAILURES, FLUSHED, type OutboxMemory, PROGRESS, PULSE } from './outbox-ring.js';
-import { counted, type Parcel } from './parcel.js';
+import { type Parcel, recordCount } from './parcel.js';
 import type { SpoolSpec } from './spool-directory.js';
 import type { Outcome, Policy, Transport } from './transport.js';
 
@@ -165,8 +165,8 @@ export class Outbox implements OutboxControl {
     if (settled > 0) {
       const complaint = reason === undefined ? reason : refused > 0 ? 'refused' : omitted > 0 ? 'omitted' : 'warned';
       if (complaint !== this.complaint) {
-        if (complaint === 'refused') this.tell(`lost ${counted(refused)} that ${name} refused: ${reason}`);
-        if (complaint === 'omitted') this.tell(`left out ${counted(omitted)}: ${reason}`);
+        if (complaint === 'refused') this.tell(`lost ${recordCount(refused)} that ${name} refused: ${reason}`);
+        if (complaint === 'omitted') this.tell(`left out ${recordCount(omitted)}: ${reason}`);
         if (complaint === 'warned') this.tell(`was warned by ${name}: ${reason}`);
       }
       this.complaint = complaint;

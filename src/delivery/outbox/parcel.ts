@@ -46,7 +46,7 @@ export class Parcel {
   }
 }
 
-export const counted = (count: number): string => `${count} ${count === 1 ? 'record' : 'records'}`;
+export const recordCount = (count: number): string => `${count} ${count === 1 ? 'record' : 'records'}`;
 
 /** Some outputs begin each record with a line for the transport alone, such as an id. */
 export function splitLabel(record: Buffer): { label: string; body: Buffer } {

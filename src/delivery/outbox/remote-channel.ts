@@ -12,7 +12,7 @@ import { beforeNaturalEnd } from './natural-end.js';
 import { Outbox, type OutboxControl, type OutboxPlan } from './outbox.js';
 import { allocateOutbox, FAILURES, FLUSHED, PROGRESS, PULSE, SPOOL_IS_FULL, SPOOLED } from './outbox-ring.js';
 import type { OutboxClient, OutboxThread } from './outbox-thread.js';
-import { counted } from './parcel.js';
+import { recordCount } from './parcel.js';
 import type { SpoolSpec } from './spool-directory.js';
 import type { Policy, Transport } from './transport.js';
 
@@ -22,7 +22,7 @@ const SLOT_WEIGHT = 32;
 /** How often a blocked caller looks whether the thread still lives. */
 const POLL_MS = 50;
 
-export interface RemoteParts {
+interface RemoteParts {
   /** A transport that the thread makes from `spec`, or one that must stay on the caller's event loop. */
   readonly sender: { readonly thread: OutboxThread; readonly spec: unknown } | { readonly transport: Transport };
   readonly policy: Policy;
@@ -256,7 +256,7 @@ export class RemoteChannel implements OutboxClient {
 
   private complainOfBacklog(): void {
     const { backlog } = this;
-    if (backlog > 0) this.report(`could not flush: ${counted(backlog)} still waiting for ${this.plan.policy.name}`);
+    if (backlog > 0) this.report(`could not flush: ${recordCount(backlog)} still waiting for ${this.plan.policy.name}`);
   }
 
   private tellNews(): void {

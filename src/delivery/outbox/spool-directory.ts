@@ -13,7 +13,7 @@ export interface SpoolSpec {
 }
 
 /** A file named `STAMP-NONCE.KIND.HOLDER.spool`. Renaming it to one's own `HOLDER` is how it is taken. */
-export interface SpoolEntry {
+interface SpoolEntry {
   readonly path: string;
   readonly id: string;
   readonly kind: string;

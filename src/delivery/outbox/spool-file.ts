@@ -10,7 +10,7 @@ const BLOCK_HEAD = 8;
 
 const checksum = (bytes: Buffer): number => process.getBuiltinModule('node:zlib').crc32(bytes);
 
-export interface SpoolContent {
+interface SpoolContent {
   /** All the sound records, of which the first `sent` are done with. */
   readonly records: Parcel;
   readonly sent: number;

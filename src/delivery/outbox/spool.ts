@@ -86,7 +86,7 @@ export class Spool {
   }
 
   /** Whether the records were stored. */
-  append(parcel: Parcel): boolean {
+  private append(parcel: Parcel): boolean {
     this.isFull = true;
     this.attempt('write to', () => {
       if (!this.extend(parcel) && !this.beginFile(parcel)) return;

@@ -1,11 +1,13 @@
 import { once } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { type LoggerOption, loggerSchema } from '../../logger/logger-option.js';
 import { log } from '../../logger/root-logger.js';
 import { ConfigError } from '../../support/faults.js';
+import { hasBearerToken } from '../../support/http-headers.js';
 import { messageOf } from '../../support/problem.js';
 import { assertValid, integer, leaf, list, nonEmptyText, object, refined } from '../../support/schema.js';
-import { type LoggerOption, loggerSchema, rootOf } from '../options.js';
+import { rootOf } from '../options.js';
 import { LevelOverrides } from './level-overrides.js';
 import { type Route, routesFor, sendJson } from './routes.js';
 
@@ -55,13 +57,6 @@ function hasKnownHost({ headers, socket }: IncomingMessage, known: readonly stri
   return name !== undefined && (known.includes(name) || name === socket.localAddress?.replace(/^::ffff:/, ''));
 }
 
-function hasToken({ headers }: IncomingMessage, token: string): boolean {
-  const { createHash, timingSafeEqual } = process.getBuiltinModule('node:crypto');
-  const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
-  const given = /^Bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1] ?? '';
-  return timingSafeEqual(digest(given), digest(token));
-}
-
 async function follow(routes: Map<string, Route>, request: IncomingMessage, response: ServerResponse): Promise<void> {
   const [path, ...rest] = (request.url ?? '').split('?');
   const route = routes.get(`${request.method} ${path}`);
@@ -90,7 +85,7 @@ export async function serveDebug(options: DebugOptions = {}): Promise<DebugServe
     response.setHeader('cache-control', 'no-store');
     if (!hasKnownHost(request, knownHosts)) {
       sendJson(response, 403, { error: 'The Host header names no allowed host' });
-    } else if (!hasToken(request, token)) {
+    } else if (!hasBearerToken(request, token)) {
       sendJson(response.setHeader('www-authenticate', 'Bearer'), 401, { error: 'Send "Authorization: Bearer TOKEN"' });
     } else {
       void follow(routes, request, response);

@@ -9,7 +9,7 @@ export interface Lock {
 }
 
 /** What a waiting call can be woken for: its turn, a question, or a refusal. */
-export type Summons = 'enter' | 'say who awaits you' | Error;
+type Summons = 'enter' | 'say who awaits you' | Error;
 
 /** One call of `run`, which waits for a lock and then holds it. */
 export class Claim {

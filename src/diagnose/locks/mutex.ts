@@ -1,10 +1,11 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { type LoggerOption, loggerSchema } from '../../logger/logger-option.js';
 import { log } from '../../logger/root-logger.js';
 import type { Logger } from '../../logger/types.js';
 import { assertValid, nonEmptyText, object, oneOf } from '../../support/schema.js';
 import { monotonicNow } from '../../support/timers.js';
 import { type Duration, toMilliseconds } from '../../support/units.js';
-import { assertFunction, type LoggerOption, loggerSchema, timeout } from '../options.js';
+import { assertFunction, timeout } from '../options.js';
 import { rationedDump } from '../tasks/dump.js';
 import { Task } from '../tasks/task.js';
 import { track, untrack } from '../tasks/tracking.js';

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { SourceMap } from 'node:module';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { pathToFileURL } from 'node:url';
+import { pathOfScript } from '../../record/call-site.js';
 
 /** A script of the main thread, as the inspector tells of it. */
 export interface Script {
@@ -9,13 +10,11 @@ export interface Script {
   map?: { readonly entries: SourceMap; readonly base: URL };
 }
 
-export interface Place {
+interface Place {
   readonly file: string;
   readonly line: number;
   readonly column: number;
 }
-
-const toPath = (url: string): string => (url.startsWith('file://') ? fileURLToPath(url) : url);
 
 /** The maps that Node has loaded belong to the main thread, so this one reads its own. */
 function loadMap(url: string, mapUrl: string): NonNullable<Script['map']> {
@@ -34,7 +33,7 @@ function originalPlace(script: Script, line: number, column: number): Place | un
     script.map ??= loadMap(script.url, script.mapUrl);
     const entry = script.map.entries.findEntry(line, column);
     if (!('originalSource' in entry)) return undefined;
-    const file = toPath(new URL(entry.originalSource, script.map.base).href);
+    const file = pathOfScript(new URL(entry.originalSource, script.map.base).href);
     return { file, line: entry.originalLine + 1, column: entry.originalColumn + 1 };
   } catch {
     // Packages often name a map that they do not ship.
@@ -45,5 +44,5 @@ function originalPlace(script: Script, line: number, column: number): Place | un
 /** Takes the inspector's positions, which count from 0, and gives those of a stack trace. */
 export function placeIn(script: Script | undefined, line: number, column: number): Place {
   const original = script && originalPlace(script, line, column);
-  return original ?? { file: toPath(script?.url || '<anonymous>'), line: line + 1, column: column + 1 };
+  return original ?? { file: pathOfScript(script?.url || '<anonymous>'), line: line + 1, column: column + 1 };
 }

@@ -1,14 +1,16 @@
 import { setField } from '../../format/json/stand-ins.js';
 import { plainCopy } from '../../format/snapshot.js';
+import { type LoggerOption, loggerSchema } from '../../logger/logger-option.js';
 import type { Root } from '../../logger/root.js';
 import { log } from '../../logger/root-logger.js';
 import type { Logger } from '../../logger/types.js';
 import { fieldsOfContext } from '../../logger/with-context.js';
 import type { ValueRules } from '../../record/entry.js';
 import type { Fields } from '../../record/record.js';
+import { groupBy } from '../../support/group-by.js';
 import { assertValid, object } from '../../support/schema.js';
 import { monotonicNow } from '../../support/timers.js';
-import { innerScope, type LoggerOption, loggerSchema, rootOf } from '../options.js';
+import { innerScope, rootOf } from '../options.js';
 import { pendingTasks } from './pending.js';
 import type { Task, TaskDetails, TaskKind } from './task.js';
 
@@ -71,14 +73,8 @@ export function describeTask(task: Task, viewer: Logger): DumpedTask {
 }
 
 function groupedTasks(): Task[][] {
-  const groups = new Map<string, Task[]>();
-  for (const task of [...pendingTasks].sort((one, other) => one.startedAt - other.startedAt)) {
-    const key = task.kind + task.stack;
-    const group = groups.get(key) ?? [];
-    groups.set(key, group);
-    group.push(task);
-  }
-  return [...groups.values()];
+  const oldestFirst = [...pendingTasks].sort((one, other) => one.startedAt - other.startedAt);
+  return groupBy(oldestFirst, ({ kind, stack }) => kind + stack);
 }
 
 function activeResources(): Record<string, number> {

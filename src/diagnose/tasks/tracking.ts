@@ -1,4 +1,4 @@
-import type { Root } from '../../logger/root.js';
+import { groupBy } from '../../support/group-by.js';
 import { rootOf } from '../options.js';
 import { dumpForRecord } from './dump.js';
 import { pendingTasks } from './pending.js';
@@ -22,16 +22,9 @@ export function untrack(task: Task): void {
 
 /** Nothing is left that could end these tasks. Each is told once, since writing may give the loop another turn. */
 function reportStranded(): void {
-  const byRoot = new Map<Root, Task[]>();
-  for (const task of pendingTasks) {
-    if (task.isReportedAsStranded) continue;
-    task.isReportedAsStranded = true;
-    const root = rootOf(task.logger);
-    const tasks = byRoot.get(root) ?? [];
-    byRoot.set(root, tasks);
-    tasks.push(task);
-  }
-  for (const tasks of byRoot.values()) {
+  const stranded = [...pendingTasks].filter((task) => !task.isReportedAsStranded);
+  for (const task of stranded) task.isReportedAsStranded = true;
+  for (const tasks of groupBy(stranded, ({ logger }) => rootOf(logger))) {
     const [{ logger }] = tasks;
     const names = tasks.slice(0, NAMES_IN_MESSAGE).map(({ kind, name }) => `${kind} "${name}"`);
     if (tasks.length > names.length) names.push('…');

@@ -17,7 +17,7 @@ import {
 } from './steps.js';
 import { fractionStep, nanosecondsStep, type SteadyPart, SteadyText } from './time-steps.js';
 
-export interface PatternStyle {
+interface PatternStyle {
   readonly color: boolean;
   readonly escapeMessage: Escape;
   /** For the name, the source, single fields and custom verbs. */

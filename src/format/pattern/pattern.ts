@@ -49,7 +49,7 @@ export function patternObjection(setting: PatternSetting): string | undefined {
   const { syntax = 'lastline', verbs = {}, compat } = setting;
   if (syntax === 'lastline' && compat !== undefined) return 'has compat, which is for the syntaxes of Go libraries.';
   if (syntax !== 'lastline' && syntax !== 'seelog' && Object.keys(verbs).length > 0) {
-    return `has verbs, which only the syntaxes lastline and seelog take.`;
+    return 'has verbs, which only the syntaxes lastline and seelog take.';
   }
   try {
     checkPattern(setting);

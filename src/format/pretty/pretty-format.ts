@@ -26,7 +26,7 @@ function placeAmong(names: readonly string[], name: string): number {
   return place;
 }
 
-export interface PrettyOptions {
+interface PrettyOptions {
   readonly color: boolean;
   /** Whether each line starts with the date, as it must for a log read later. */
   readonly showsDate?: boolean;

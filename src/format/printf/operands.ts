@@ -6,11 +6,11 @@ import { isError } from '../json/stand-ins.js';
 import { jsonOf, plainCopy } from '../snapshot.js';
 import { type Directive, printNumber } from './numbers.js';
 
-const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
+const isComposite = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
 /** An object's class, or what `typeof` says. */
 export function typeName(value: unknown): string {
-  if (!isObject(value)) return value === null ? 'null' : typeof value;
+  if (!isComposite(value)) return value === null ? 'null' : typeof value;
   try {
     const { name } = Object.getPrototypeOf(value).constructor;
     return typeof name === 'string' && name !== '' ? name : 'Object';
@@ -32,7 +32,7 @@ function ownText(value: object): string | undefined {
 
 /** `%v`: text as it is, an error's message, a date in ISO form, and other objects as JSON. */
 export function naturalText(value: unknown, rules: ValueRules): string {
-  if (!isObject(value) && typeof value !== 'function') return String(value);
+  if (!isComposite(value) && typeof value !== 'function') return String(value);
   if (isError(value)) return messageOf(value);
   const json = jsonOf(value, rules);
   if (json.startsWith('"')) return JSON.parse(json);
@@ -41,7 +41,7 @@ export function naturalText(value: unknown, rules: ValueRules): string {
 }
 
 function inspected(value: unknown, rules: ValueRules): string {
-  const shown = isObject(value) || typeof value === 'function' ? plainCopy(value, rules) : value;
+  const shown = isComposite(value) || typeof value === 'function' ? plainCopy(value, rules) : value;
   const unlimited = { depth: null, maxArrayLength: null, maxStringLength: null };
   return inspect(shown, { ...unlimited, breakLength: Number.POSITIVE_INFINITY, compact: true });
 }

@@ -16,7 +16,7 @@ import { cutTo, escapeKeepingLines, headerField } from './text.js';
 const DEFAULT_ID = 'fields@32473';
 const BOM = '\ufeff';
 
-export interface SyslogSettings {
+interface SyslogSettings {
   readonly rfc: 5424 | 3164;
   /** True for a line among others. False for a message that a transport will frame. */
   readonly isLine: boolean;

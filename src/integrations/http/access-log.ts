@@ -2,20 +2,18 @@ import { randomUUID } from 'node:crypto';
 import type { EventEmitter } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { scopeOf } from '../../logger/logger.js';
+import { type LoggerOption, loggerSchema } from '../../logger/logger-option.js';
 import { log } from '../../logger/root-logger.js';
-import type { Logger } from '../../logger/types.js';
 import { withContext } from '../../logger/with-context.js';
 import { type Context, currentContext, runInContext } from '../../record/context.js';
-import { LEVEL_NAMES, type Level, rankOf, unknownLevel } from '../../record/levels.js';
+import { LEVEL_NAMES, type Level, rankOrThrow } from '../../record/levels.js';
+import { isHeaderName } from '../../support/http-headers.js';
 import { messageOf } from '../../support/problem.js';
 import { assertValid, callback, leaf, object } from '../../support/schema.js';
 import { monotonicNow } from '../../support/timers.js';
-import { loggerSchema } from '../logger-option.js';
 import { checkedId, requestSummary, traceFields } from './incoming.js';
 
-export interface AccessLogOptions<Request = IncomingMessage, Response = ServerResponse> {
-  /** Default: `log`. */
-  logger?: Logger | undefined;
+export interface AccessLogOptions<Request = IncomingMessage, Response = ServerResponse> extends LoggerOption {
   /** The header that brings the request's id, and that sends it back. Default: `x-request-id`. */
   idHeader?: string | undefined;
   /** Chooses the id. `incoming` is the client's, if that is valid. Default: `incoming`, or else a random UUID. */
@@ -28,7 +26,7 @@ export interface AccessLogOptions<Request = IncomingMessage, Response = ServerRe
 
 const optionsSchema = object({
   logger: loggerSchema,
-  idHeader: leaf('the name of a header', (name) => typeof name === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(name)),
+  idHeader: leaf('the name of a header', isHeaderName),
   id: callback(),
   level: callback(),
   fields: callback(),
@@ -41,10 +39,7 @@ function emitInContext(emitter: EventEmitter, context: Context): void {
 }
 
 function methodFor(level: unknown): Level | 'silent' | undefined {
-  if (level === undefined || level === 'silent') return level;
-  const rank = rankOf(level);
-  if (rank === undefined) throw new TypeError(unknownLevel(level));
-  return LEVEL_NAMES[rank];
+  return level === undefined || level === 'silent' ? level : LEVEL_NAMES[rankOrThrow(level)];
 }
 
 /**

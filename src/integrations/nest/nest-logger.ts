@@ -1,9 +1,9 @@
 import { isError } from '../../format/json/stand-ins.js';
+import { type LoggerOption, loggerSchema } from '../../logger/logger-option.js';
 import { log } from '../../logger/root-logger.js';
 import type { Logger, LogMethod } from '../../logger/types.js';
 import type { Level } from '../../record/levels.js';
 import { assertValid, list, object, oneOf } from '../../support/schema.js';
-import { loggerSchema } from '../logger-option.js';
 
 type NestLevel = 'verbose' | 'debug' | 'log' | 'warn' | 'error' | 'fatal';
 
@@ -51,7 +51,7 @@ function readCall(given: unknown[]): { context: string; args: unknown[] } {
 }
 
 /** A `LoggerService` for NestJS that writes to a logger, by default `log`. Each context becomes a logger's name. */
-export function nestLogger(options: { logger?: Logger | undefined } = {}): NestLogger {
+export function nestLogger(options: LoggerOption = {}): NestLogger {
   assertValid(optionsSchema, options, 'options of nestLogger()');
   const base = (options.logger ?? log).child({}, { callerSkip: WRAPPER_FRAMES });
   const byContext = new Map<string, Logger>();

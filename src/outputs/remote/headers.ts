@@ -1,3 +1,4 @@
+import { isHeaderName } from '../../support/http-headers.js';
 import { dictionary, refined, type Schema } from '../../support/schema.js';
 
 /** Names only the header, since its value may be a secret. */
@@ -6,7 +7,7 @@ export function headersObjection(
   forbidden: RegExp,
 ): string | undefined {
   for (const [name, value] of Object.entries(headers)) {
-    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) return 'has a key that cannot be the name of a header.';
+    if (!isHeaderName(name)) return 'has a key that cannot be the name of a header.';
     if (forbidden.test(String(value))) return `has a character in "${name}" that a header cannot hold.`;
   }
   return undefined;

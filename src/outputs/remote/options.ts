@@ -10,6 +10,7 @@ import {
   size,
   union,
 } from '../../support/schema.js';
+import { LONGEST_TIMER_MS } from '../../support/timers.js';
 
 /** The keys that every remote output has. */
 export const remoteShape = {
@@ -17,7 +18,7 @@ export const remoteShape = {
     'A directory, for this output alone, that keeps unsent records across outages and restarts.',
     union(nonEmptyText, object({ path: required(nonEmptyText), size: about('Default: 256MB.', size(64 * 1024)) })),
   ),
-  timeout: about('The longest that one attempt to send may take.', duration(1, 2 ** 31 - 1)),
+  timeout: about('The longest that one attempt to send may take.', duration(1, LONGEST_TIMER_MS)),
 };
 export type RemoteOptions = InferShape<typeof remoteShape>;
 

@@ -10,7 +10,7 @@ const WIDTHS = [1, 5, 10, 30, MINUTE, 5 * MINUTE, 10 * MINUTE, 30 * MINUTE, HOUR
 /** Zones change their offset only on a quarter of an hour. */
 const OFFSET_STEP = 900_000;
 
-export interface Row {
+interface Row {
   /** The wall clock at its start, written as if it were UTC. */
   readonly start: number;
   /** By rank. */

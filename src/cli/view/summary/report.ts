@@ -7,7 +7,7 @@ import { DAY } from './histogram.js';
 import type { Summary } from './summary.js';
 import type { Kind, Tally } from './tally.js';
 
-export interface ReportStyle {
+interface ReportStyle {
   readonly color: boolean;
   readonly isUtc: boolean;
   readonly columns: number;

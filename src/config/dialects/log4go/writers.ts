@@ -6,7 +6,7 @@ import { withEscape } from '../patterns.js';
 import { leftOut, socketUrl } from '../sockets.js';
 import type { Fork } from './filter.js';
 
-export interface FileSettings {
+interface FileSettings {
   readonly at: number;
   readonly fork: Fork;
   readonly path: string;

@@ -76,7 +76,7 @@ function patternOf(exception: Tag, name: string): string {
   return word.text.replace(/\*+/g, '*');
 }
 
-export interface Exception {
+interface Exception {
   readonly file?: string;
   readonly function?: string;
   readonly level: LevelSetting;

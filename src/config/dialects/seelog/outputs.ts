@@ -1,5 +1,6 @@
 import type { PatternSetting } from '../../../format/pattern/pattern.js';
 import type { GroupConfig, OutputConfig } from '../../../logger/config-schema.js';
+import { LONGEST_TIMER_MS } from '../../../support/timers.js';
 import type { Reading } from '../../reading.js';
 import { filterLevels } from './constraints.js';
 import { plainFile, rollingFile } from './files.js';
@@ -11,7 +12,6 @@ type Branch = OutputConfig | GroupConfig;
 
 const WRITERS = ['console', 'file', 'rollingfile', 'buffered', 'conn', 'smtp'];
 const DISPATCHERS = ['splitter', 'filter', 'custom'];
-const LONGEST_WAIT_MS = 2 ** 31 - 1;
 
 /** Reads what is inside `<outputs>`. In each method, `inherited` is the format in force round the element. */
 export class OutputReader {
@@ -93,7 +93,9 @@ export class OutputReader {
       diagnostics.error(first.at, `<${first.name}> cannot have another format than the <buffered> round it.`);
     }
     const writer = this.branchOf(first, format, true);
-    return writer && { ...writer, delivery: 'async', ...(period && { flushEvery: Math.min(period, LONGEST_WAIT_MS) }) };
+    return (
+      writer && { ...writer, delivery: 'async', ...(period && { flushEvery: Math.min(period, LONGEST_TIMER_MS) }) }
+    );
   }
 
   /** In the form that our own files have for a custom output, which is joined to its code later. */

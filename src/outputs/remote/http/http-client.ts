@@ -5,7 +5,7 @@ import type { HttpTarget } from './http-target.js';
 
 const LONGEST_ANSWER = 4 * 1024 * 1024;
 
-export interface HttpRequest {
+interface HttpRequest {
   readonly method: 'POST' | 'PUT';
   readonly path: string;
   /** JSON. */
@@ -13,7 +13,7 @@ export interface HttpRequest {
   readonly isGzipped?: boolean;
 }
 
-export interface HttpAnswer {
+interface HttpAnswer {
   readonly status: number;
   readonly text: string;
   readonly retryAfter: number | undefined;

@@ -1,5 +1,6 @@
 import type { Level } from '../../../record/levels.js';
 import type { Fields } from '../../../record/record.js';
+import { groupBy } from '../../../support/group-by.js';
 import { isObject } from '../../../support/schema.js';
 import type { WholeRecord } from '../whole-record.js';
 
@@ -81,16 +82,6 @@ function logRecord({ level, time, message, fields, source, threadId }: WholeReco
     traceId,
     spanId,
   };
-}
-
-function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group === undefined) groups.set(keyOf(item), [item]);
-    else group.push(item);
-  }
-  return [...groups.values()];
 }
 
 /** An ExportLogsServiceRequest. It changes `records`. Those from a spool may be of another process, and so resource. */

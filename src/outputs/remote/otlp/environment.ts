@@ -51,7 +51,7 @@ export function otlpEndpoint(url: string | undefined): Endpoint {
   );
 }
 
-export interface OtlpDefaults {
+interface OtlpDefaults {
   readonly headers: Record<string, string>;
   readonly resource: Record<string, string>;
   readonly compress: 'gzip' | 'none';

@@ -13,6 +13,7 @@ import {
   text,
   union,
 } from '../../../support/schema.js';
+import { LONGEST_TIMER_MS } from '../../../support/timers.js';
 import { headersSchema } from '../headers.js';
 import { remoteShape } from '../options.js';
 import { tlsSchema } from '../tls.js';
@@ -42,7 +43,7 @@ export const smtpShape = {
     oneOf(['required', 'optional', 'never']),
   ),
   digest: object({
-    every: about('The least time between mails. Default: 1m.', duration(0, 2 ** 31 - 1)),
+    every: about('The least time between mails. Default: 1m.', duration(0, LONGEST_TIMER_MS)),
     records: about('The most records in a mail; the rest are only counted. Default: 100.', integer(1)),
   }),
   tls: tlsSchema,

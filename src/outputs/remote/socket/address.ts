@@ -1,9 +1,8 @@
+import { LONGEST_SOCKET_PATH } from '../../../support/socket-path.js';
 import { endpointOf, schemeOf } from '../url.js';
 
 const NETWORK_SCHEMES = ['tcp', 'tls', 'udp', 'tcp4', 'tcp6', 'udp4', 'udp6'];
 const PATH_SCHEMES = ['unix', 'unixgram', 'unixpacket'];
-/** `sun_path` has 108 bytes on Linux and 104 elsewhere, the last of them a zero. */
-const LONGEST_PATH = process.platform === 'linux' ? 107 : 103;
 
 export interface NetworkAddress {
   readonly kind: 'tcp' | 'tls' | 'udp';
@@ -20,7 +19,7 @@ export interface PathAddress {
 }
 
 export type SocketAddress = NetworkAddress | PathAddress;
-export type DefaultPorts = Partial<Record<NetworkAddress['kind'], number>>;
+type DefaultPorts = Partial<Record<NetworkAddress['kind'], number>>;
 
 export function isDatagram({ kind }: SocketAddress): boolean {
   return kind === 'udp' || kind === 'unixgram' || kind === 'unixpacket';
@@ -32,7 +31,8 @@ export function addressOf(url: string, defaultPorts: DefaultPorts = {}): SocketA
   if (PATH_SCHEMES.includes(scheme)) {
     const path = url.slice(scheme.length + 3);
     if (path === '' || path.includes('\0')) throw new Error(`the URL needs a path, as in ${scheme}:///run/app.sock.`);
-    if (Buffer.byteLength(path) > LONGEST_PATH) throw new Error(`a socket's path has at most ${LONGEST_PATH} bytes.`);
+    if (Buffer.byteLength(path) > LONGEST_SOCKET_PATH)
+      throw new Error(`a socket's path has at most ${LONGEST_SOCKET_PATH} bytes.`);
     return { kind: scheme as PathAddress['kind'], path, name: url };
   }
   const endpoint = endpointOf(url, [...NETWORK_SCHEMES, ...PATH_SCHEMES]);

@@ -1,8 +1,8 @@
-import type { ValueRules } from '../record/entry.js';
-import { unreadable } from './json/stand-ins.js';
-import type { Directive } from './printf/numbers.js';
-import { naturalText, printOperand, typeName } from './printf/operands.js';
-import { padded } from './text/padding.js';
+import type { ValueRules } from '../../record/entry.js';
+import { unreadable } from '../json/stand-ins.js';
+import { padded } from '../text/padding.js';
+import type { Directive } from './numbers.js';
+import { naturalText, printOperand, typeName } from './operands.js';
 
 /** Greater widths and precisions are lowered to this, so that a template cannot ask for a gigabyte of spaces. */
 const MAX_WIDTH = 1024;
