@@ -1,7 +1,8 @@
 import { spawn } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { eventually, findProgram } from '../../test/support/servers/programs.mjs';
+import { findProgram } from '../../test/support/servers/programs.mjs';
+import { until } from '../../test/support/until.mjs';
 
 /** Stands in for a test: what the helpers start ends with this process. */
 export const untilExit = { after: (stop) => process.on('exit', () => void stop()) };
@@ -23,6 +24,6 @@ export async function startRsyslog(directory, out, { parsesJson }) {
   );
   const child = spawn(findProgram('rsyslogd'), ['-n', '-f', config, '-i', join(directory, 'pid')], { stdio: 'ignore' });
   untilExit.after(() => child.kill('SIGKILL'));
-  const port = await eventually(() => existsSync(portFile) && Number(readFileSync(portFile, 'utf8')), 'rsyslog');
+  const port = await until(() => existsSync(portFile) && Number(readFileSync(portFile, 'utf8')), 'rsyslog');
   return { pid: child.pid, url: `tcp://127.0.0.1:${port}`, stop: () => child.kill('SIGKILL') };
 }

@@ -1,20 +1,14 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { eventually } from '../support/servers/programs.mjs';
+import { scratch } from '../support/scratch.mjs';
+import { until } from '../support/until.mjs';
 
 export const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
-
-export function scratch(t) {
-  const directory = mkdtempSync(join(tmpdir(), 'lastline-'));
-  t.after(() => rmSync(directory, { recursive: true, force: true, maxRetries: 3 }));
-  return directory;
-}
 
 export const linesOf = (path) => (existsSync(path) ? readFileSync(path, 'utf8').split('\n').slice(0, -1) : []);
 export const recordsOf = (path) => linesOf(path).map((line) => JSON.parse(line));
@@ -38,7 +32,7 @@ export async function startCollector(t, args, { env, stdout } = {}) {
   });
   const inputs = args.filter((arg) => arg === '--listen' || arg === '--from').length;
   const announced = () => [...stderr.matchAll(/^lastline: (?:listening on|consuming) (\S+).*\n/gm)];
-  await eventually(async () => {
+  await until(async () => {
     if (child.exitCode !== null) throw new Error(`The collector ended with ${(await closed)[0]}: ${stderr}`);
     return announced().length === inputs;
   });
@@ -55,8 +49,8 @@ export async function startCollector(t, args, { env, stdout } = {}) {
     urls,
     ports: urls.map((url) => Number(/:(\d+)$/.exec(url)?.[1])),
     stderr: () => stderr,
-    says: (pattern) => eventually(() => pattern.test(stderr), pattern),
-    records: (count) => eventually(() => linesOf(out).length >= count && recordsOf(out), `${count} records`),
+    says: (pattern) => until(() => pattern.test(stderr), pattern),
+    records: (count) => until(() => linesOf(out).length >= count && recordsOf(out), `${count} records`),
     ended,
     stop: () => child.kill('SIGTERM') && ended(),
   };

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { createSocket } from 'node:dgram';
 import { test } from 'node:test';
 import { promisify } from 'node:util';
-import { eventually } from '../support/servers/programs.mjs';
+import { until } from '../support/until.mjs';
 import { open, otlpBody, post, send, startCollector, statsAt } from './collector.mjs';
 
 const MIB = 1024 * 1024;
@@ -35,7 +35,7 @@ test('large frames wait their turn, unread, while small ones pass', async (t) =>
   const [senders, size] = [48, MIB / 2];
   const sockets = await Promise.all(Array.from({ length: senders }, () => open(t, collector.ports[0])));
   for (const socket of sockets) socket.write('x'.repeat(size));
-  await eventually(async () => (await statsAt(collector.urls[1])).bytes >= 16 * size + 32 * 65_536);
+  await until(async () => (await statsAt(collector.urls[1])).bytes >= 16 * size + 32 * 65_536);
   await send(t, collector.ports[0], 'small\n');
   assert.deepEqual(messagesOf(await collector.records(1)), ['small']);
   assert.ok((await statsAt(collector.urls[1])).bytes <= 16 * size + 32 * 131_072 + 6);

@@ -4,7 +4,7 @@ import { test } from 'node:test';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { createLogger } from 'lastline';
 import { needsNats, startNats } from '../support/servers/nats.mjs';
-import { eventually } from '../support/servers/programs.mjs';
+import { until } from '../support/until.mjs';
 import { recordsOf, startCollector } from './collector.mjs';
 
 async function startStream(t, options) {
@@ -15,7 +15,7 @@ async function startStream(t, options) {
   return { ...nats, consumers, streams, state, from: ['--from', `${nats.urls[0]}/LOGS`] };
 }
 
-const allAcknowledged = (nats, count) => eventually(async () => (await nats.state()).ack_floor.stream_seq === count);
+const allAcknowledged = (nats, count) => until(async () => (await nats.state()).ack_floor.stream_seq === count);
 
 test('two collectors share a stream, one is killed, and no record is missing', needsNats, async (t) => {
   const count = 20_000;
@@ -35,7 +35,7 @@ test('two collectors share a stream, one is killed, and no record is missing', n
     return log.flush();
   };
   await publish(count / 2);
-  await eventually(() => statSync(victim.out).size > 0);
+  await until(() => statSync(victim.out).size > 0);
   // Frozen first, so that it is sure to die holding records.
   victim.child.kill('SIGSTOP');
   await publish(count);
@@ -54,7 +54,7 @@ test(
     const config = 'authorization { user: me, password: "p@ss" }';
     const nats = await startStream(t, { config, client: { user: 'me', pass: 'p@ss' } });
     const args = ['--from', `${nats.urls[0].replace('//', '//me:p%40ss@')}/LOGS`, '--max-frame', '1KB'];
-    const publish = (text) => eventually(() => nats.connection.request('logs', text).catch(() => undefined));
+    const publish = (text) => until(() => nats.connection.request('logs', text).catch(() => undefined));
     for (const text of ['one\ntwo', 'x'.repeat(2000)]) await publish(text);
     const first = await startCollector(t, args);
     await first.says(/refused a frame/);
@@ -69,7 +69,7 @@ test(
     await nats.nodes[0].kill();
     await nats.nodes[0].start();
     await publish('four');
-    await eventually(() => recordsOf(second.out).some(({ msg }) => msg === 'four'));
+    await until(() => recordsOf(second.out).some(({ msg }) => msg === 'four'));
     assert.doesNotMatch(second.stderr(), /p(@|%40)ss/);
     await assert.rejects(
       startCollector(t, ['--from', args[1].replace('%40', 'a')]),
@@ -98,7 +98,7 @@ test('a missing or deleted stream, or a consumer that would lose records, ends t
   await nats.consumers.add('LOGS', { durable_name: 'loose', ack_policy: 'all' });
   await assert.rejects(startCollector(t, [...nats.from, '--consumer', 'loose']), /must be explicit/);
   const collector = await startCollector(t, nats.from);
-  await eventually(async () => (await nats.state()).num_waiting > 0);
+  await until(async () => (await nats.state()).num_waiting > 0);
   await nats.streams.delete('LOGS');
   assert.equal((await collector.ended()).code, 1);
   assert.match(collector.stderr(), /cannot consume nats:.*(deleted|not found)/);

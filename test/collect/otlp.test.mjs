@@ -7,7 +7,7 @@ import { ROOT_CONTEXT, trace } from '@opentelemetry/api';
 import { OTLPLogExporter } from '@opentelemetry/exporter-logs-otlp-http';
 import { resourceFromAttributes } from '@opentelemetry/resources';
 import { BatchLogRecordProcessor, LoggerProvider } from '@opentelemetry/sdk-logs';
-import { eventually } from '../support/servers/programs.mjs';
+import { until } from '../support/until.mjs';
 import { linesOf, open, otlpBody, otlpText, post, recordsOf, startCollector, statsAt } from './collector.mjs';
 
 const GZIP = { 'content-encoding': 'gzip' };
@@ -125,7 +125,7 @@ test('a sender that does not wait for its answers is told to try again', async (
   const head = 'POST /v1/logs HTTP/1.1\r\nhost: x\r\ncontent-type: application/json\r\ncontent-length';
   const request = (text, body = otlpBody(otlpText(text))) => `${head}: ${body.length}\r\n\r\n${body}`;
   socket.write(request('first') + request('hasty'));
-  await eventually(() => /^HTTP\/1.1 200.*HTTP\/1.1 503/s.test(answers));
+  await until(() => /^HTTP\/1.1 200.*HTTP\/1.1 503/s.test(answers));
   socket.write(request('patient'));
   assert.deepEqual(
     (await collector.records(2)).map(({ msg }) => msg),
@@ -148,7 +148,7 @@ test('a request under way at SIGTERM is answered', async (t) => {
   const trickle = setInterval(() => socket.write(body[sent++]), 5);
   t.after(() => clearInterval(trickle));
   const stopped = collector.stop();
-  await eventually(
+  await until(
     () =>
       open(t, collector.ports[0]).then(
         (probe) => void probe.destroy(),

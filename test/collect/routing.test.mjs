@@ -4,7 +4,9 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
-import { eventually, freePort } from '../support/servers/programs.mjs';
+import { scratch } from '../support/scratch.mjs';
+import { freePort } from '../support/servers/programs.mjs';
+import { until } from '../support/until.mjs';
 import {
   linesOf,
   open,
@@ -12,7 +14,6 @@ import {
   otlpText,
   post,
   recordsOf,
-  scratch,
   send,
   startCollector,
   statsAt,
@@ -105,7 +106,7 @@ test('SIGHUP reloads the config and loses nothing, and a bad one changes nothing
   await collector.says(/cannot reload.*flie/s);
   const first = join(collector.directory, 'first.log');
   const before = sent;
-  await eventually(() => linesOf(first).length > before);
+  await until(() => linesOf(first).length > before);
   collector.write({ outputs: [{ type: 'file', path: 'out.log' }] });
   collector.child.kill('SIGHUP');
   await collector.records(1);
@@ -125,7 +126,7 @@ test('a remote output that is behind slows TCP senders and turns HTTP ones away,
   });
   const socket = await open(t, collector.ports[0]);
   const count = await writeUntilHeld(socket, `${'x'.repeat(1000)}\n`);
-  await eventually(async () => (await statsAt(collector.urls[1])).records > 200);
+  await until(async () => (await statsAt(collector.urls[1])).records > 200);
   assert.equal((await post(collector.urls[1], otlpBody(otlpText('later')))).status, 503);
   let lines = 0;
   const receiver = createServer((peer) =>
@@ -138,7 +139,7 @@ test('a remote output that is behind slows TCP senders and turns HTTP ones away,
   t.after(() => receiver.close());
   await once(receiver.listen(port, '127.0.0.1'), 'listening');
   await socket.end().gone;
-  await eventually(() => lines >= count);
+  await until(() => lines >= count);
   const { code, stats } = await collector.stop();
   assert.deepEqual([code, lines, stats.outputs.socket.dropped], [0, count, 0]);
 });

@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { open, recordsOf, scratch, send, startCollector, writeUntilHeld } from './collector.mjs';
+import { scratch } from '../support/scratch.mjs';
+import { open, recordsOf, send, startCollector, writeUntilHeld } from './collector.mjs';
 
 const numbered = (count, prefix = '') =>
   Array.from({ length: count }, (_, index) => `{"msg":"${prefix}${index}"}\n`).join('');

@@ -6,9 +6,10 @@ import { test } from 'node:test';
 import { promisify } from 'node:util';
 import { createLogger } from 'lastline';
 import pino from 'pino';
+import { scratch } from '../support/scratch.mjs';
 import { findProgram, needing } from '../support/servers/programs.mjs';
 import { needsRsyslog, startRsyslog } from '../support/servers/rsyslog.mjs';
-import { open, scratch, send, startCollector } from './collector.mjs';
+import { open, send, startCollector } from './collector.mjs';
 
 const TCP_AND_UDP = ['--listen', 'tcp://:0', '--listen', 'udp://:0'];
 const time = '2024-03-07T09:05:03.123Z';

@@ -6,8 +6,9 @@ import { request } from 'node:https';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { connect } from 'node:tls';
+import { scratch } from '../support/scratch.mjs';
 import { certificates, needsOpenssl } from '../support/servers/certificates.mjs';
-import { open, otlpBody, otlpText, scratch, send, startCollector } from './collector.mjs';
+import { open, otlpBody, otlpText, send, startCollector } from './collector.mjs';
 
 /** Settles, when the connection has closed, to the name on the collector's certificate. */
 function sendSecurely(port, text, options) {

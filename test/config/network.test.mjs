@@ -6,8 +6,9 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { createLogger } from 'lastline';
 import { SMTPServer } from 'smtp-server';
+import { until } from '../support/until.mjs';
 import { scratchDirectory } from './support/command.mjs';
-import { load, logging, seelog, until } from './support/reading.mjs';
+import { load, logging, seelog } from './support/reading.mjs';
 
 /** `received` has the text of each connection. */
 async function streamServer(t, path) {

@@ -5,8 +5,9 @@ import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { createLogger } from 'lastline';
 import { watchConfig } from 'lastline/config';
+import { until } from '../support/until.mjs';
 import { scratchDirectory } from './support/command.mjs';
-import { seelog, until } from './support/reading.mjs';
+import { seelog } from './support/reading.mjs';
 
 const atLevel = (level) => `level: ${level}\noutputs: [{ type: memory }]\n`;
 

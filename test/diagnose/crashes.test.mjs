@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { describe, test } from 'node:test';
 import { simpleParser } from 'mailparser';
 import { SMTPServer } from 'smtp-server';
-import { CLEAN_END, recordsIn, run, start, until } from './helpers.mjs';
+import { until } from '../support/until.mjs';
+import { CLEAN_END, recordsIn, run, start } from './helpers.mjs';
 
 const fatals = (program) => program.records().filter(({ level }) => level === 'fatal');
 const survived = ({ stdout }) => stdout.includes('survived');

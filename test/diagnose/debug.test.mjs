@@ -7,7 +7,8 @@ import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { withContext } from 'lastline';
 import { deadline, serveDebug } from 'lastline/diagnose';
-import { CLEAN_END, recording, run, scratch, start, startFile, until } from './helpers.mjs';
+import { until } from '../support/until.mjs';
+import { CLEAN_END, recording, run, scratch, start, startFile } from './helpers.mjs';
 
 async function ask({ url, token }, line, headers) {
   const [method, path] = line.split(' ');

@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { createLogger } from 'lastline';
+import { until } from '../support/until.mjs';
 
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -17,14 +17,6 @@ const IMPORTS = [
   "import { setTimeout as sleep } from 'node:timers/promises';",
   "import fs from 'node:fs';",
 ].join(' ');
-
-export async function until(condition, what = String(condition)) {
-  for (const end = Date.now() + 60_000; Date.now() < end; await sleep(5)) {
-    const value = await condition();
-    if (value) return value;
-  }
-  throw new Error(`Never happened: ${what}`);
-}
 
 /** A logger whose records can be read. Nothing in lastline/diagnose keeps the process alive, so this does. */
 export function recording(t, config = {}) {

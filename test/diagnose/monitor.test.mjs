@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BusyError, dumpTasks, monitor, TimeoutError } from 'lastline/diagnose';
-import { gate, recording, until } from './helpers.mjs';
+import { until } from '../support/until.mjs';
+import { gate, recording } from './helpers.mjs';
 
 test('arguments, `this`, results and errors pass through', async () => {
   function add(one, other) {

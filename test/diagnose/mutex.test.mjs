@@ -4,7 +4,8 @@ import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises'
 import fc from 'fast-check';
 import { withContext } from 'lastline';
 import { DeadlockError, dumpTasks, guard, Mutex, monitor } from 'lastline/diagnose';
-import { CLEAN_END, gate, recording, run, until } from './helpers.mjs';
+import { until } from '../support/until.mjs';
+import { CLEAN_END, gate, recording, run } from './helpers.mjs';
 
 const nothing = () => {};
 

@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { describe, test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { transformSync } from 'esbuild';
-import { CLEAN_END, recordsIn, run, scratch, start, startFile, until } from './helpers.mjs';
+import { until } from '../support/until.mjs';
+import { CLEAN_END, recordsIn, run, scratch, start, startFile } from './helpers.mjs';
 
 const BLOCKED = /^The event loop has been blocked for \d+ ms/;
 const RECOVERED = /^The event loop is running again/;

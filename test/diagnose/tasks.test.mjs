@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { withContext } from 'lastline';
 import { deadline, dumpTasks, Mutex, monitor, supervise } from 'lastline/diagnose';
-import { CLEAN_END, gate, recording, run, until } from './helpers.mjs';
+import { until } from '../support/until.mjs';
+import { CLEAN_END, gate, recording, run } from './helpers.mjs';
 
 test('a deadline that is met leaves no trace', (t) => {
   const { logger, records } = recording(t);

@@ -2,13 +2,13 @@
 // part of `npm test`. For some only: `npm run platforms -- bun node@24`.
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { dirname, join } from 'node:path';
 import { before, describe, test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
+import { freePort } from '../support/servers/programs.mjs';
 import { withEsbuild, withWebpack } from './support/bundlers.mjs';
 import { assertInstalled, copyOfSources, npm, pack, projectWith } from './support/install.mjs';
 import { assertPage } from './support/page.mjs';
@@ -117,14 +117,6 @@ platform('chromium', () => {
     });
   }
 });
-
-async function freePort() {
-  const server = createServer();
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 platform('next', () => {
   test('a standalone build logs from a Node route, thread included, and from an edge route', async (t) => {

@@ -3,7 +3,8 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { createLogger } from 'lastline';
-import { jsonLines, messagesIn, recording, run, temporaryFolder } from './harness.mjs';
+import { scratch } from '../support/scratch.mjs';
+import { jsonLines, messagesIn, recording, run } from './harness.mjs';
 
 const cyclicGroup = { outputs: [] };
 cyclicGroup.outputs.push(cyclicGroup);
@@ -42,13 +43,13 @@ for (const [config, message] of BAD_CONFIGS) {
 }
 
 test('a wrong config opens nothing', (t) => {
-  const path = join(temporaryFolder(t), 'app.log');
+  const path = join(scratch(t), 'app.log');
   assert.throws(() => createLogger({ outputs: [{ type: 'file', path }, { type: 'nope' }] }));
   assert.equal(existsSync(path), false);
 });
 
 test('a config that cannot be opened changes nothing', (t) => {
-  const blocker = join(temporaryFolder(t), 'file');
+  const blocker = join(scratch(t), 'file');
   writeFileSync(blocker, '');
   const { log, messages } = recording();
   const custom = { type: 'custom', write: t.mock.fn(), close: t.mock.fn() };
@@ -89,7 +90,7 @@ test('changing a config object afterwards changes nothing', () => {
 });
 
 test('no line is lost or reordered while the config changes under load', async (t) => {
-  const path = join(temporaryFolder(t), 'app.log');
+  const path = join(scratch(t), 'app.log');
   const variants = [
     { delivery: 'async' },
     { delivery: 'adaptive' },
@@ -107,7 +108,7 @@ test('no line is lost or reordered while the config changes under load', async (
 });
 
 test('outputs and loggers with one destination keep their order', async (t) => {
-  const folder = temporaryFolder(t);
+  const folder = scratch(t);
   const path = join(folder, 'app.log');
   const one = createLogger({
     outputs: [
@@ -125,7 +126,7 @@ test('outputs and loggers with one destination keep their order', async (t) => {
 });
 
 test('after close, records go to stderr, still redacted', (t) => {
-  const path = join(temporaryFolder(t), 'app.log');
+  const path = join(scratch(t), 'app.log');
   const { stdout, stderr } = run(`
     log.configure({ redact: ['key'], outputs: [{ type: 'file', path: ${JSON.stringify(path)} }] });
     const child = log.child({});
@@ -171,7 +172,7 @@ test('a closed logger is collected, even one that has logged since', () => {
 });
 
 test('a process whose directory is gone still logs', { skip: process.platform === 'win32' }, (t) => {
-  const folder = JSON.stringify(temporaryFolder(t));
+  const folder = JSON.stringify(scratch(t));
   const { stdout } = run(`process.chdir(${folder}); require('node:fs').rmdirSync(${folder}); log.info('here');`);
   assert.equal(jsonLines(stdout)[0].msg, 'here');
 });

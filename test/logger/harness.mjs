@@ -1,7 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { createLogger } from 'lastline';
 
@@ -24,12 +22,6 @@ export function recording(config = {}) {
       return rest;
     },
   };
-}
-
-export function temporaryFolder(t) {
-  const folder = mkdtempSync(join(tmpdir(), 'lastline-'));
-  t.after(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
 }
 
 export function jsonLines(text) {

@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { createLogger } from 'lastline';
-import { recording, temporaryFolder } from './harness.mjs';
+import { scratch } from '../support/scratch.mjs';
+import { recording } from './harness.mjs';
 
 const seed = 20240307;
 const anyText = fc.oneof(
@@ -92,7 +93,7 @@ test('keys stay right when there are more than any cache holds', () => {
 });
 
 test('the ring keeps order across wrap-round and records larger than itself', async (t) => {
-  const folder = temporaryFolder(t);
+  const folder = scratch(t);
   let runs = 0;
   const length = fc.oneof(
     { arbitrary: fc.nat(300), weight: 20 },

@@ -6,7 +6,8 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { transformSync } from 'esbuild';
-import { jsonLines, recording, run, temporaryFolder } from './harness.mjs';
+import { scratch } from '../support/scratch.mjs';
+import { jsonLines, recording, run } from './harness.mjs';
 
 const LEVELS = ['finest', 'fine', 'trace', 'debug', 'info', 'warn', 'error', 'fatal'];
 const enabledOn = (logger) => LEVELS.filter((level) => logger.enabled(level));
@@ -135,7 +136,7 @@ test('the call site is taken only for the levels that need it, and can skip wrap
 });
 
 test('call sites follow source maps when Node has them on', (t) => {
-  const folder = temporaryFolder(t);
+  const folder = scratch(t);
   const entry = JSON.stringify(createRequire(import.meta.url).resolve('lastline'));
   const source = `interface A {\n}\n\nconst { log } = require(${entry});\nlog.configure({ source: true });\nlog.info('here' as string);`;
   writeFileSync(

@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { certificates, needsOpenssl } from '../support/servers/certificates.mjs';
 import { needsRsyslog, startRsyslog } from '../support/servers/rsyslog.mjs';
+import { until } from '../support/until.mjs';
 import {
   countedFrames,
-  eventually,
   freePort,
   httpServer,
   otlpMessages,
@@ -38,7 +38,7 @@ async function receivers(t) {
     couchdb.requests.flatMap(({ json }) => json.docs.map(({ msg }) => msg)),
   ];
   const expect = async (messages) => {
-    await eventually(() => received().every(({ length }) => length >= messages.length));
+    await until(() => received().every(({ length }) => length >= messages.length));
     assert.deepEqual(received(), Array(outputs.length).fill(messages));
   };
   return { outputs, expect };
@@ -119,7 +119,7 @@ describe('the last line arrives', { concurrency: 2 }, () => {
       });
       log.info('first');`;
     await runChild({ outputs: [{ type: 'socket', url: server.url }] }, body);
-    await eventually(() => server.lines().length >= 2);
+    await until(() => server.lines().length >= 2);
     assert.deepEqual(
       server.records().map(({ msg }) => msg),
       ['first', 'second'],
@@ -131,7 +131,7 @@ describe('the last line arrives', { concurrency: 2 }, () => {
     const server = await streamServer(t, { secure: { cert, key } });
     const body = 'log.info("x".repeat(100000)); log.info("last"); process.exit(1)';
     await runChild({ outputs: [{ type: 'socket', url: server.url, tls: { ca } }] }, body);
-    await eventually(() => server.lines().length === 2);
+    await until(() => server.lines().length === 2);
     assert.deepEqual(
       server.records().map(({ msg }) => msg.length),
       [100_000, 4],
@@ -175,6 +175,6 @@ test('one dead receiver does not use up the time of a live one', async (t) => {
   }));
   const { child } = startChild({ outputs }, 'log.info("last"); process.exit()');
   t.after(() => child.kill('SIGKILL'));
-  await eventually(() => live.lines().length === 1);
+  await until(() => live.lines().length === 1);
   assert.equal(child.exitCode, null);
 });

@@ -9,7 +9,7 @@ import { fileURLToPath } from 'node:url';
 import { gunzipSync } from 'node:zlib';
 import { createLogger } from 'lastline';
 
-export { eventually, freePort, serverDirectory } from '../support/servers/programs.mjs';
+export { freePort, serverDirectory } from '../support/servers/programs.mjs';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 /** For an `exitTimeout` that a loaded machine must not run into. */

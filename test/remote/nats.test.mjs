@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { certificates } from '../support/servers/certificates.mjs';
 import { needsNats, startNats } from '../support/servers/nats.mjs';
-import { eventually, firstProblem, range, remoteLogger, runChild, serverDirectory } from './harness.mjs';
+import { until } from '../support/until.mjs';
+import { firstProblem, range, remoteLogger, runChild, serverDirectory } from './harness.mjs';
 
 test("100,000 records are each stored once, though the stream's leader is killed", needsNats, async (t) => {
   const count = 100_000;
@@ -11,7 +12,7 @@ test("100,000 records are each stored once, though the stream's leader is killed
   const leader = await nats.leaderOf('LOGS');
   const { log, stats } = remoteLogger(t, { type: 'nats', url: nats.urls, spool: serverDirectory() });
   for (const n of range(count)) log.info('paid', { n });
-  await eventually(() => stats().written > count / 5);
+  await until(() => stats().written > count / 5);
   await leader.kill();
   assert.ok(stats().queued > 0);
   await log.flush();
@@ -48,7 +49,7 @@ test('one server', needsNats, async (t) => {
   await t.test('records wait for a stream that is not there yet, and one too large is refused alone', async (t) => {
     const { log, stats, told } = remoteLogger(t, { ...output, subject: 'late' });
     for (const size of [1, 10_000, 3000, 2]) log.info('x'.repeat(size));
-    await eventually(() => /no stream answers for the subject late/.test(told()));
+    await until(() => /no stream answers for the subject late/.test(told()));
     await nats.addStream('LATE', ['late'], { max_msg_size: 2000 });
     await log.flush();
     assert.deepEqual((await nats.messages('LATE')).map(({ text }) => JSON.parse(text).msg).sort(), ['x', 'xx']);
@@ -62,7 +63,7 @@ test('one server', needsNats, async (t) => {
     const { log, told } = remoteLogger(t, { ...output, subject: 'part.{level}', flushEvery: '1h' });
     for (const level of ['info', 'warn', 'info']) log[level]('paid');
     const flushed = log.flush();
-    await eventually(() => /no stream answers for the subject part.warn/.test(told()));
+    await until(() => /no stream answers for the subject part.warn/.test(told()));
     await nats.addStream('WARN', ['part.warn']);
     await flushed;
     assert.deepEqual([(await nats.messages('INFO')).length, (await nats.messages('WARN')).length], [2, 1]);

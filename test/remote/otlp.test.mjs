@@ -4,16 +4,8 @@ import { test } from 'node:test';
 import { JsonLogsSerializer } from '@opentelemetry/otlp-transformer';
 import { resourceFromAttributes } from '@opentelemetry/resources';
 import { certificates, needsOpenssl } from '../support/servers/certificates.mjs';
-import {
-  eventually,
-  firstProblem,
-  httpServer,
-  otlpMessages,
-  otlpRecords,
-  range,
-  remoteLogger,
-  runChild,
-} from './harness.mjs';
+import { until } from '../support/until.mjs';
+import { firstProblem, httpServer, otlpMessages, otlpRecords, range, remoteLogger, runChild } from './harness.mjs';
 
 async function otlp(t, answer, output, config) {
   const server = await httpServer(t, { answer });
@@ -192,7 +184,7 @@ test('HTTPS verifies the certificate', needsOpenssl, async (t) => {
   const server = await httpServer(t, { secure: { cert, key } });
   assert.match(await firstProblem({ type: 'otlp', url: server.url }), /unable to verify/);
   remoteLogger(t, { type: 'otlp', url: server.url, tls: { ca } }).log.info('trusted');
-  await eventually(() => server.requests.length > 0);
+  await until(() => server.requests.length > 0);
   assert.deepEqual(otlpMessages(server.requests), ['trusted']);
 });
 

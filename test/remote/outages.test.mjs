@@ -1,16 +1,8 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import {
-  eventually,
-  freePort,
-  httpServer,
-  range,
-  remoteLogger,
-  runChild,
-  serverDirectory,
-  streamServer,
-} from './harness.mjs';
+import { until } from '../support/until.mjs';
+import { freePort, httpServer, range, remoteLogger, runChild, serverDirectory, streamServer } from './harness.mjs';
 
 const numbers = (server) => server.records().map(({ n }) => n);
 
@@ -19,15 +11,15 @@ test('a receiver that is down at the start, and then restarted, gets every line'
   const { log, problems, stats } = remoteLogger(t, { type: 'socket', url: `tcp://127.0.0.1:${port}` });
   for (const round of range(2)) {
     for (const n of range(100)) log.info('paid', { n });
-    await eventually(() => problems.length > round);
+    await until(() => problems.length > round);
     assert.deepEqual([problems[round].code, problems[round].output, stats().queued], ['ECONNREFUSED', 'out', 100]);
     const server = await streamServer(t, { port });
-    await eventually(() => server.lines().length >= 100);
+    await until(() => server.lines().length >= 100);
     assert.deepEqual(numbers(server), range(100));
     // The sender has seen the end once it has closed its own side.
     const { socket } = server.connections[0];
     server.server.close();
-    await eventually(() => socket.end().destroyed);
+    await until(() => socket.end().destroyed);
   }
   assert.equal(problems.length, 2);
 });
@@ -41,7 +33,7 @@ test('a reset in mid-frame is followed by the whole frame on a new connection', 
   log.info('x'.repeat(size), { n: 0 });
   log.info('next', { n: 1 });
   await log.close();
-  await eventually(() => server.connections[1]?.socket.readableEnded);
+  await until(() => server.connections[1]?.socket.readableEnded);
   assert.deepEqual(
     server.records().map(({ n, msg }) => [n, msg.length]),
     [
@@ -55,10 +47,10 @@ test('a connection that is reset while idle is made again', async (t) => {
   const server = await streamServer(t);
   const { log } = remoteLogger(t, { type: 'socket', url: server.url });
   log.info('before');
-  await eventually(() => server.lines().length === 1);
+  await until(() => server.lines().length === 1);
   server.connections[0].socket.resetAndDestroy();
   // TCP may swallow what is written just as the reset comes.
-  await eventually(() => log.info('after') ?? server.lines().length > 1);
+  await until(() => log.info('after') ?? server.lines().length > 1);
   await log.close();
   assert.equal(server.connections.length, 2);
 });
@@ -137,8 +129,8 @@ test('a flush that cannot finish settles, says what is left, and leaves the outp
   await log.flush();
   assert.match(told(), /could not flush: 1 record/);
   const server = await streamServer(t, { port });
-  await eventually(() => server.lines().length === 1);
-  await eventually(() => log.stats().out.written === 1);
+  await until(() => server.lines().length === 1);
+  await until(() => log.stats().out.written === 1);
 });
 
 test('overflow: block waits once for a dead receiver, and then drops', async () => {

@@ -5,7 +5,8 @@ import { test } from 'node:test';
 import { simpleParser } from 'mailparser';
 import { SMTPServer } from 'smtp-server';
 import { certificates, needsOpenssl } from '../support/servers/certificates.mjs';
-import { eventually, firstProblem, range, remoteLogger, runChild, startChild, streamServer } from './harness.mjs';
+import { until } from '../support/until.mjs';
+import { firstProblem, range, remoteLogger, runChild, startChild, streamServer } from './harness.mjs';
 
 const MAIL = { type: 'smtp', from: 'app@example.test', to: 'ops@example.test' };
 
@@ -37,7 +38,7 @@ test('the first mail goes at once, and a flood becomes one capped digest', async
   const { url, mails } = await mailServer(t);
   const { log, stats } = remoteLogger(t, { ...MAIL, url, digest: { every: '1h', records: 20 } });
   log.error('första', new Error('boom'));
-  await eventually(() => stats().written === 1);
+  await until(() => stats().written === 1);
   for (const n of range(1000)) log.error(`flood ${n}`);
   await log.close();
   assert.deepEqual(
@@ -55,9 +56,9 @@ test('a digest goes by itself when its time has come', async (t) => {
   const { url, mails } = await mailServer(t);
   const { log } = remoteLogger(t, { ...MAIL, url, digest: { every: 300 } });
   log.error('a');
-  await eventually(() => mails.length === 1);
+  await until(() => mails.length === 1);
   log.error('b');
-  await eventually(() => mails.length === 2);
+  await until(() => mails.length === 2);
   assert.match(mails[1].subject, /: b$/);
 });
 
@@ -136,7 +137,7 @@ test('an attempt that times out lets go of its connection', async (t) => {
   const url = `smtp://127.0.0.1:${server.port}`;
   const body = 'log.error("a"); process.stdin.resume()';
   const { child, ended } = startChild({ exitTimeout: 0, outputs: [{ ...MAIL, url, timeout: 300 }] }, body);
-  await eventually(() => server.connections.length > 1 && server.connections[0].socket.destroyed);
+  await until(() => server.connections.length > 1 && server.connections[0].socket.destroyed);
   child.stdin.end();
   assert.match((await ended).stderr, /no answer within 300 ms/);
 });

@@ -3,8 +3,8 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { certificates, needsOpenssl } from '../support/servers/certificates.mjs';
+import { until } from '../support/until.mjs';
 import {
-  eventually,
   firstProblem,
   PATIENT,
   range,
@@ -25,7 +25,7 @@ test('TCP carries every line in order, with its origin, round a small buffer man
     if (n % 150 === 0) await log.flush();
   }
   await log.close();
-  await eventually(() => server.connections[0]?.socket.readableEnded);
+  await until(() => server.connections[0]?.socket.readableEnded);
   assert.deepEqual(numbers(server), range(5000));
   const { host, pid, threadId } = server.records()[0];
   assert.deepEqual([host, pid, threadId], [hostname(), process.pid, 0]);
@@ -36,7 +36,7 @@ test('overflow: block waits for a live receiver and drops nothing', async (t) =>
   const server = await streamServer(t);
   const outputs = [{ type: 'socket', url: server.url, buffer: '16KB', overflow: 'block' }];
   const { stderr } = await runChild({ outputs }, 'for (let n = 0; n < 5000; n++) log.info("paid", { n })');
-  await eventually(() => server.connections[0]?.socket.readableEnded);
+  await until(() => server.connections[0]?.socket.readableEnded);
   assert.deepEqual([numbers(server), stderr], [range(5000), '']);
 });
 
@@ -50,7 +50,7 @@ test('a Unix socket takes any format, and outputs to one address share a connect
   const { log } = remoteLogger(t, {}, { outputs });
   log.info('a');
   log.info('b');
-  await eventually(() => server.lines().length === 4);
+  await until(() => server.lines().length === 4);
   assert.deepEqual(server.texts(), ['1 a\n2 a\n1 b\n2 b\n']);
 });
 
@@ -59,7 +59,7 @@ test('UDP has a datagram for each record, and one too large is counted', async (
   const { log, stats, told } = remoteLogger(t, { type: 'socket', url: server.url, format: { pattern: '{message}' } });
   for (const message of ['a', 'x'.repeat(70_000), 'b']) log.info(message);
   await log.flush();
-  await eventually(() => server.datagrams.length === 2);
+  await until(() => server.datagrams.length === 2);
   assert.deepEqual([server.datagrams.map(String), stats().failed], [['a\n', 'b\n'], 1]);
   assert.match(told(), /too large for a datagram/);
 });
@@ -77,7 +77,7 @@ test('TLS verifies the server unless told not to, and can show a certificate', n
   remoteLogger(t, { type: 'socket', url: open.url, tls: { rejectUnauthorized: false } }).log.info('a', { n: 1 });
   const tls = { ca: Buffer.from(ca), cert: certFile, key: keyFile };
   remoteLogger(t, { type: 'socket', url: strict.url, tls }).log.info('a', { n: 2 });
-  await eventually(() => open.lines().length > 0 && strict.lines().length > 0);
+  await until(() => open.lines().length > 0 && strict.lines().length > 0);
   assert.deepEqual([numbers(open), numbers(strict)], [[1], [2]]);
 });
 
@@ -86,7 +86,7 @@ test("seelog's connection for each record, with no newline added", async (t) => 
   const format = { syntax: 'seelog', pattern: '%Msg' };
   const { log } = remoteLogger(t, { type: 'socket', url: server.url, format, compat: { connectionPerRecord: true } });
   for (const message of ['a', 'b', 'c']) log.info(message);
-  await eventually(() => server.connections.filter(({ socket }) => socket.readableEnded).length === 3);
+  await until(() => server.connections.filter(({ socket }) => socket.readableEnded).length === 3);
   assert.deepEqual(server.texts(), ['a', 'b', 'c']);
 });
 
@@ -98,7 +98,7 @@ test("log4go's JSON, with and without the category", async (t) => {
   const server = await streamServer(t);
   const outputs = ['log4go', 'log4go-jeanphorn'].map((wire) => ({ type: 'socket', url: server.url, compat: { wire } }));
   await runChild({ level: 'trace', outputs }, body, { env: { TZ: 'Asia/Kolkata' } });
-  await eventually(() => server.connections.filter(({ socket }) => socket.readableEnded).length === 2);
+  await until(() => server.connections.filter(({ socket }) => socket.readableEnded).length === 2);
   assert.deepEqual(server.texts().sort(), [`${common},"Category":"shop"}`, `${common}}`]);
 });
 
@@ -110,6 +110,6 @@ test('a new config keeps an unchanged connection, and drains one that it replace
   log.debug('a', { n: 1 });
   log.configure({ exitTimeout: PATIENT, outputs: [{ type: 'socket', url: two.url }] });
   log.info('a', { n: 2 });
-  await eventually(() => one.connections[0]?.socket.readableEnded && two.lines().length > 0);
+  await until(() => one.connections[0]?.socket.readableEnded && two.lines().length > 0);
   assert.deepEqual([one.connections.length, numbers(one), numbers(two)], [1, [0, 1], [2]]);
 });

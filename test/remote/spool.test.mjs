@@ -3,8 +3,8 @@ import { readdirSync, readFileSync, renameSync, statSync, truncateSync, utimesSy
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { crc32 } from 'node:zlib';
+import { until } from '../support/until.mjs';
 import {
-  eventually,
   freePort,
   httpServer,
   otlpMessages,
@@ -46,7 +46,7 @@ test('an outage far longer than the buffer loses nothing, and keeps the order', 
   const { port, spool, output } = await spooling({ buffer: '64KB' });
   const { log, stats } = remoteLogger(t, output);
   for (const n of range(20_000)) log.info(String(n));
-  await eventually(() => stats().queued === 20_000);
+  await until(() => stats().queued === 20_000);
   assert.deepEqual([statSync(spool).mode & 0o777, statSync(filesIn(spool)[0]).mode & 0o777], [0o700, 0o600]);
   const troubles = { 2: { status: 503 }, 4: { status: 429 }, 5: 'reset', 7: { status: 413 } };
   const server = await httpServer(t, { port, answer: (_, index) => troubles[index] });
@@ -64,7 +64,7 @@ test('a request that hangs while the buffer spills is not counted twice', async 
   const server = await httpServer(t, { port, answer: () => held });
   const { log } = remoteLogger(t, output);
   for (const n of range(10)) log.info(String(n));
-  await eventually(() => server.requests.length === 1);
+  await until(() => server.requests.length === 1);
   for (const n of range(2990, 10)) log.info(String(n));
   assert.notDeepEqual(filesIn(spool), []);
   release();
@@ -79,7 +79,7 @@ test('what exits, closes and SIGKILL leave is sent by a later process, under its
   assert.doesNotMatch(exited.stderr, /"message"/);
   await runChild({ ...config, exitTimeout: 0 }, `${logging(10, 10)} log.close()`);
   const killed = startChild(config, `${logging(10, 20)} setInterval(() => {}, 1000)`);
-  await eventually(() => {
+  await until(() => {
     try {
       return filesIn(spool).some((file) => readFileSync(file).includes('"29"'));
     } catch {
@@ -133,7 +133,7 @@ test('a full spool keeps the oldest records, within its size, and the rest are c
   const { port, spool, output } = await spooling({ buffer: '16KB' });
   const { log, stats, told } = remoteLogger(t, { ...output, spool: { path: spool, size: '64KB' } });
   for (const n of range(5000)) log.info(String(n));
-  await eventually(() => /has filled its spool/.test(told()));
+  await until(() => /has filled its spool/.test(told()));
   assert.ok(filesIn(spool).reduce((sum, file) => sum + statSync(file).size, 0) <= 64 * 1024);
   const server = await httpServer(t, { port });
   await log.flush();
@@ -165,7 +165,7 @@ test("the documented format is read; damage costs only a file's end; what is not
   const server = await streamServer(t);
   const { log, told } = remoteLogger(t, { type: 'socket', url: server.url, spool });
   await log.close();
-  await eventually(() => server.connections[0]?.socket.readableEnded);
+  await until(() => server.connections[0]?.socket.readableEnded);
   assert.deepEqual([server.lines(), filesIn(spool)], [['a', 'b', 'c', 'd', 'e'], foreign]);
   assert.match(told(), /damaged bytes.*\n.*damaged bytes.*\n.*version 2, and this release reads 1$/);
 });
@@ -176,7 +176,7 @@ test('a spool that stops working is reported, and the records wait in memory', a
   renameSync(spool, `${spool}.gone`);
   writeFileSync(spool, 'not a directory');
   log.info('0');
-  await eventually(() => /cannot write to its spool/.test(told()));
+  await until(() => /cannot write to its spool/.test(told()));
   const server = await httpServer(t, { port });
   await log.flush();
   assert.deepEqual(delivered(server), [0]);

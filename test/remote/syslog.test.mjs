@@ -6,7 +6,8 @@ import fc from 'fast-check';
 import { createLogger } from 'lastline';
 import { certificates } from '../support/servers/certificates.mjs';
 import { needsRsyslog, startRsyslog } from '../support/servers/rsyslog.mjs';
-import { countedFrames, eventually, remoteLogger, serverDirectory, streamServer, udpServer } from './harness.mjs';
+import { until } from '../support/until.mjs';
+import { countedFrames, remoteLogger, serverDirectory, streamServer, udpServer } from './harness.mjs';
 import { RFC_3164, RFC_5424 } from './syslog-grammar.mjs';
 
 const TIME = Date.UTC(2024, 2, 7, 9, 5, 3, 123);
@@ -19,7 +20,7 @@ async function framesOf(t, options, records, config) {
   const { log } = remoteLogger(t, { type: 'syslog', url: server.url, ...options }, { level: 'finest', ...config });
   for (const record of records) log.emit({ level: 'info', message: 'hello', time: TIME, ...record });
   await log.close();
-  await eventually(() => server.connections[0]?.socket.readableEnded);
+  await until(() => server.connections[0]?.socket.readableEnded);
   return countedFrames(server.connections[0].bytes());
 }
 
@@ -153,7 +154,7 @@ test('a huge field is cut, and leaves room for the message and the other fields'
   const server = await udpServer(t);
   const { log } = remoteLogger(t, { type: 'syslog', url: server.url });
   log.info('still here', { huge: 'é'.repeat(100_000), order: 7 });
-  const datagram = await eventually(() => server.datagrams[0]);
+  const datagram = await until(() => server.datagrams[0]);
   assert.ok(datagram.length <= 8000);
   assert.match(String(datagram), /huge="é+…" order="7" truncated="true"\] still here$/);
 });
@@ -171,7 +172,7 @@ test('a format makes the message part, and fields are redacted either way', asyn
 test('a Unix stream has newline framing by default', async (t) => {
   const server = await streamServer(t, { path: join(serverDirectory(), 'log.sock') });
   remoteLogger(t, { type: 'syslog', url: server.url }).log.info('a\nb');
-  assert.equal(RFC_5424.exec(await eventually(() => server.lines()[0])).groups.message, 'a\\nb');
+  assert.equal(RFC_5424.exec(await until(() => server.lines()[0])).groups.message, 'a\\nb');
 });
 
 test('syslog is a format for any output, one line a record', () => {

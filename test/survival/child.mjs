@@ -3,24 +3,19 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { tmpdir } from 'node:os';
 import { createInterface } from 'node:readline';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { until } from '../support/until.mjs';
 
 const CHILD = fileURLToPath(new URL('fixtures/child.mjs', import.meta.url));
+
+export { until };
+
 const DEADLINE = 60_000;
 
 export const DELIVERIES = ['adaptive', 'sync', 'async'];
 
 /** Options for `describe`. The tests need signals and named pipes, and mostly wait. */
 export const TOGETHER = { concurrency: 4, skip: process.platform === 'win32' };
-
-export async function until(condition, what) {
-  const deadline = Date.now() + DEADLINE;
-  while (!condition()) {
-    assert.ok(Date.now() < deadline, `Gave up waiting for ${what}`);
-    await sleep(10);
-  }
-}
 
 /**
  * Runs `program` in a new process. It travels as text, so it sees nothing of the test but its one argument: the tools

@@ -1,17 +1,11 @@
 // Where a child writes. Each has the `output` to configure, the child's `stdout`, and `text()` for what has arrived.
 import { execFileSync } from 'node:child_process';
-import { closeSync, constants, existsSync, mkdtempSync, openSync, readFileSync, readSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { closeSync, constants, existsSync, openSync, readFileSync, readSync } from 'node:fs';
 import { join } from 'node:path';
-
-export function scratchPath(t, name) {
-  const directory = mkdtempSync(join(tmpdir(), 'lastline-survival-'));
-  t.after(() => rmSync(directory, { recursive: true, force: true }));
-  return join(directory, name);
-}
+import { scratch } from '../support/scratch.mjs';
 
 export function file(t) {
-  const path = scratchPath(t, 'app.log');
+  const path = join(scratch(t), 'app.log');
   const text = () => (existsSync(path) ? readFileSync(path, 'utf8') : '');
   return { path, output: { type: 'file', path }, stdout: 'ignore', text, finalText: text };
 }
@@ -26,7 +20,7 @@ export function redirected(t) {
 
 /** The console, on a real pipe (those of `spawn` are sockets), read `bytesPerTick` at a time. 0 is a paused reader. */
 export function pipe(t, bytesPerTick = 8192) {
-  const path = scratchPath(t, 'pipe');
+  const path = join(scratch(t), 'pipe');
   execFileSync('mkfifo', [path]);
   let reader = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   const stdout = openSync(path, 'w');

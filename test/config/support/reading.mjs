@@ -40,10 +40,3 @@ export function logging(type, properties = {}, { level = 'INFO', enabled = 'true
   const head = `<logging><filter enabled="${enabled}"><tag>t</tag><type>${type}</type><level>${level}</level>${more}`;
   return [head, ...lines, '</filter></logging>'].join('\n');
 }
-
-export async function until(condition) {
-  for (const deadline = Date.now() + 30_000; !condition(); ) {
-    assert.ok(Date.now() < deadline, `Still not true: ${condition}`);
-    await new Promise((resolve) => setTimeout(resolve, 10));
-  }
-}

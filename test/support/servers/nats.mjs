@@ -2,12 +2,13 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { jetstream, jetstreamManager } from '@nats-io/jetstream';
 import { connect } from '@nats-io/transport-node';
-import { eventually, findProgram, freePort, needing, serverDirectory, startProgram } from './programs.mjs';
+import { until } from '../until.mjs';
+import { findProgram, freePort, needing, serverDirectory, startProgram } from './programs.mjs';
 
 export const needsNats = needing(findProgram('nats-server'), 'nats-server');
 
 /** A cluster answers with errors, or not at all, while it elects a leader. */
-const patiently = (work) => eventually(() => work().catch(() => undefined), 'JetStream');
+const patiently = (work) => until(() => work().catch(() => undefined), 'JetStream');
 
 /**
  * JetStream servers of the test's own: one, or a cluster of `size`. `config` is added to each server's, and `client`
@@ -54,7 +55,7 @@ export async function startNats(t, { size = 1, config = '', client = {} } = {}) 
       patiently(() => manager.streams.add({ name, subjects, num_replicas: size, ...more })),
     /** The node that leads a stream. */
     leaderOf: (stream) =>
-      eventually(async () => {
+      until(async () => {
         const { cluster } = await info(stream);
         return nodes.find(({ name }) => name === cluster.leader);
       }),

@@ -4,7 +4,7 @@ import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { until } from '../until.mjs';
 
 export function findProgram(name) {
   const directories = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin', '/usr/local/sbin'];
@@ -46,15 +46,6 @@ export async function freePort() {
   }
 }
 
-/** Resolves to the first truthy result of `check`. */
-export async function eventually(check, what = String(check)) {
-  for (const deadline = Date.now() + 60_000; Date.now() < deadline; await sleep(10)) {
-    const result = await check();
-    if (result) return result;
-  }
-  throw new Error(`Gave up waiting for ${what}`);
-}
-
 /** Runs a server until `kill` or the end of the test `t`. */
 export function startProgram(t, name, args) {
   const path = findProgram(name);
@@ -67,9 +58,9 @@ export function startProgram(t, name, args) {
       child.kill('SIGKILL');
       await closed;
     },
-    /** As `eventually`, but fails at once if the server ends. */
+    /** As `until`, but fails at once if the server ends. */
     until: (check) =>
-      eventually(() => {
+      until(() => {
         if (child.exitCode !== null) throw new Error(`${name} ended: ${program.output}`);
         return check();
       }, name),
