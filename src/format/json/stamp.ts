@@ -22,12 +22,15 @@ export class Stamp {
   }
 
   private writeParts(line: Line, time: number): void {
-    if (!(time >= this.second && time < this.second + 1000)) {
-      this.second = Math.floor(time / 1000) * 1000;
-      this.head = Constant.of(this.headOf(this.second));
-    }
     const before = line.length;
-    line.constant(this.head);
+    if (time >= this.second && time < this.second + 1000) {
+      line.constant(this.head);
+    } else {
+      const second = Math.floor(time / 1000) * 1000;
+      line.text(this.headOf(second));
+      this.head = line.toConstant(before);
+      this.second = second;
+    }
     line.digits(time - this.second, 3);
     line.constant(this.tail);
     this.whole = time === this.time ? line.toConstant(before) : undefined;
