@@ -194,9 +194,10 @@ describe('compression', TOGETHER, () => {
     const writer = child(t, folder, { rotate }, {}, async ({ open, logLines, tamperWithThread }) => {
       tamperWithThread(`{
         const fs = process.getBuiltinModule('node:fs');
-        const { fsyncSync } = fs;
-        fs.fsyncSync = () => {
-          fs.fsyncSync = fsyncSync;
+        const { writeSync } = fs;
+        fs.writeSync = (fd, bytes, ...rest) => {
+          if (bytes[0] !== 0x1f) return writeSync(fd, bytes, ...rest);
+          fs.writeSync = writeSync;
           throw Object.assign(new Error('full'), { code: 'ENOSPC' });
         };
       }`);

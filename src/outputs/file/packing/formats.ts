@@ -1,5 +1,5 @@
 import { createReadStream, existsSync, readFileSync } from 'node:fs';
-import { Readable } from 'node:stream';
+import { Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip, createGzip } from 'node:zlib';
 import { unzipSync, Zip, ZipDeflate, ZipPassThrough } from 'fflate/browser';
@@ -21,9 +21,18 @@ export interface Member {
 export type Pack = (member: Member, target: number) => Promise<void>;
 
 async function gzipTo(target: number, content: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): Promise<void> {
-  await pipeline(Readable.from(content), createGzip({ chunkSize: 128 * 1024 }), async (chunks) => {
-    for await (const chunk of chunks) writeAll(target, chunk);
+  // A throw from a loop over the chunks would come out of the pipeline as "aborted", without its cause.
+  const file = new Writable({
+    write(chunk, _encoding, done) {
+      try {
+        writeAll(target, chunk);
+      } catch (error) {
+        return done(error as Error);
+      }
+      done();
+    },
   });
+  await pipeline(Readable.from(content, { objectMode: false }), createGzip({ chunkSize: 128 * 1024 }), file);
 }
 
 export const gzip: Pack = ({ fd, length }, target) => gzipTo(target, chunksOf(fd, 0, length));
