@@ -68,6 +68,11 @@ function openWriter(leaf: Leaf, request: WriterRequest, report: Report): SharedW
   }
 }
 
+/** Made inside `openOutputs`, it would keep the outputs that were replaced alive, and through them all earlier ones. */
+function reportFor(problems: Problems, id: string): Report {
+  return (message, cause) => problems.report(message, cause, id);
+}
+
 /** An output for each leaf, keeping those of `current` that have not changed. If one cannot open, nothing has changed. */
 export function openOutputs(
   leaves: readonly Leaf[],
@@ -75,11 +80,7 @@ export function openOutputs(
   current: readonly Output[],
   problems: Problems,
 ): Output[] {
-  const reports = leaves.map(
-    ({ id }): Report =>
-      (message, cause) =>
-        problems.report(message, cause, id),
-  );
+  const reports = leaves.map(({ id }) => reportFor(problems, id));
   const writers: SharedWriter[] = [];
   try {
     for (const [index, leaf] of leaves.entries()) {
