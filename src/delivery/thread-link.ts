@@ -28,6 +28,20 @@ function systemThreadId(): number {
   }
 }
 
+/**
+ * Call when the thread has let go of a ring. V8 does not count shared memory towards a collection, and these threads
+ * make too little garbage to cause one, so each closed output would keep its buffer for good.
+ */
+export async function freeSharedMemory(): Promise<void> {
+  // The one way to ask for a collection without a flag is marked as experimental.
+  process.removeAllListeners('warning');
+  try {
+    await process.getBuiltinModule('node:vm').measureMemory({ execution: 'eager' });
+  } catch {
+    // Other runtimes lack it.
+  }
+}
+
 /** The thread's end of a `BackgroundThread`. Returns the way to answer. */
 export function joinCaller<ToThread, FromThread>(receive: (message: ToThread) => void): (message: FromThread) => void {
   const { port, state } = process.getBuiltinModule('node:worker_threads').workerData as ThreadData;

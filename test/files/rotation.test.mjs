@@ -179,3 +179,21 @@ describe('paths', () => {
     assert.throws(() => createLogger({ outputs: [{ type: 'file', path }] }), { code: 'EISDIR' });
   });
 });
+
+test('the buffers of outputs that reloads have replaced are freed, also by the writer thread', TOGETHER, async (t) => {
+  const settings = { delivery: 'async', nodeOptions: ['--expose-gc'] };
+  await child(t, folderFor(t), {}, settings, async ({ open, sleep }) => {
+    const log = open();
+    for (let lines = 1; lines <= 40; lines++) {
+      log.configure((old) => ({ outputs: [{ ...old.outputs[0], flushEvery: 1, rotate: { lines } }] }));
+      log.info('line');
+      while (log.stats().main.queued > 0) await sleep(1);
+    }
+    // Each buffer has 2.6 MB.
+    for (let tries = 0; process.memoryUsage().arrayBuffers > 20e6; tries++) {
+      if (tries === 600) throw new Error('The buffers are still there');
+      await sleep(50, globalThis.gc());
+    }
+    await log.close();
+  }).expectEnd();
+});
