@@ -140,7 +140,7 @@ const faults = [
 disk?.remove();
 if (faults.length === 0) {
   rmSync(root, { recursive: true });
-  console.log('\nEvery line is accounted for, and memory and descriptors are flat.');
+  console.log(`\nEvery line is accounted for${minutes < 5 ? '' : ', and memory and descriptors are flat'}.`);
 } else {
   console.log(`\n${faults.map((fault) => `FAILED: ${fault}`).join('\n')}\nWhat is left of the files is in ${root}`);
   process.exitCode = 1;

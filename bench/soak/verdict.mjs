@@ -4,6 +4,8 @@ import { median } from '../harness/statistics.mjs';
 const ADAPTIVE_WINDOW = 100;
 const MEMORY_GROWTH = 1.15;
 const DESCRIPTOR_GROWTH = 3;
+/** Samples come once a second. Until then threads are still starting, and caches and heaps filling. */
+const WARM_UP_SAMPLES = 60;
 
 const number = (value) => value.toLocaleString('en-US');
 const sum = (items, figure) => items.reduce((total, item) => total + item[figure], 0);
@@ -71,7 +73,7 @@ export function judgeTornLines(lives, ledgers) {
   return { rows, faults };
 }
 
-/** Compares the last quarter of each long life with its second, since the first is warming up. */
+/** Compares the last quarter of each long life with its second, if the first was enough to warm up. */
 export function judgeGrowth(lives) {
   const rows = [['', 'resident MB', 'heap MB', 'descriptors']];
   const faults = [];
@@ -84,6 +86,7 @@ export function judgeGrowth(lives) {
     const [rss, heap, descriptors] = ['rss', 'heap', 'descriptors'].map(ends);
     const megabytes = (pair) => pair.map((bytes) => (bytes / 1e6).toFixed(1)).join(' → ');
     rows.push([id, megabytes(rss), megabytes(heap), descriptors.join(' → ')]);
+    if (quarter < WARM_UP_SAMPLES) continue;
     if ([rss, heap].some(([early, late]) => late > early * MEMORY_GROWTH)) faults.push(`${id}: memory grew`);
     if (descriptors[1] > descriptors[0] + DESCRIPTOR_GROWTH) faults.push(`${id}: descriptors grew`);
   }
