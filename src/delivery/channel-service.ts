@@ -2,7 +2,7 @@ import { codeOf, messageOf } from '../support/problem.js';
 import { Drain, WRITER_THREAD } from './drain.js';
 import { Ring, type RingMemory, WANTS_BELL } from './ring.js';
 import type { OpenSink } from './sink.js';
-import { freeSharedMemory, joinCaller } from './thread-link.js';
+import { collectGarbage, joinCaller } from './thread-link.js';
 
 /** All that another thread needs to write to a channel's destination. */
 export interface ChannelHandle<Spec = unknown> {
@@ -92,7 +92,7 @@ export function serveChannels<Spec>(openSink: OpenSink<Spec>): void {
     } else if (message.handle === undefined) {
       channels.get(message.id)?.stop();
       channels.delete(message.id);
-      void freeSharedMemory();
+      void collectGarbage();
     } else {
       const channel = channels.get(message.id) ?? attach(message.id, message.handle);
       channels.set(message.id, channel);

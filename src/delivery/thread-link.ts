@@ -29,10 +29,10 @@ function systemThreadId(): number {
 }
 
 /**
- * Call when the thread has let go of a ring. V8 does not count shared memory towards a collection, and these threads
- * make too little garbage to cause one, so each closed output would keep its buffer for good.
+ * Call when the thread has let go of a ring or other large buffers. These threads make too little garbage on their
+ * heaps to cause a collection, and V8 counts buffers towards one late or, if they are shared, not at all.
  */
-export async function freeSharedMemory(): Promise<void> {
+export async function collectGarbage(): Promise<void> {
   // The one way to ask for a collection without a flag is marked as experimental.
   process.removeAllListeners('warning');
   try {

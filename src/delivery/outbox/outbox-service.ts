@@ -1,6 +1,6 @@
 import { codeOf, messageOf, type Report } from '../../support/problem.js';
 import type { FromWriterThread } from '../channel-service.js';
-import { freeSharedMemory, joinCaller } from '../thread-link.js';
+import { collectGarbage, joinCaller } from '../thread-link.js';
 import { Outbox, type OutboxPlan } from './outbox.js';
 import type { Transport } from './transport.js';
 
@@ -33,7 +33,7 @@ export function serveOutboxes<Spec>(openTransport: OpenTransport<Spec>): void {
       outboxes.get(id)?.flush(message.ticket);
     } else {
       outboxes.get(id)?.[message.order]();
-      if (message.order === 'stop' && outboxes.delete(id)) void freeSharedMemory();
+      if (message.order === 'stop' && outboxes.delete(id)) void collectGarbage();
     }
   });
 }

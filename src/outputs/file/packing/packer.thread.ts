@@ -1,4 +1,4 @@
-import { joinCaller } from '../../../delivery/thread-link.js';
+import { collectGarbage, joinCaller } from '../../../delivery/thread-link.js';
 import { codeOf, messageOf } from '../../../support/problem.js';
 import { ASKED, DONE } from '../file-state.js';
 import type { FromPacker, ToPacker } from './messages.js';
@@ -18,6 +18,7 @@ async function serve({ id, spec }: ToPacker): Promise<void> {
     }
     Atomics.store(chores, DONE, asked);
     Atomics.notify(chores, DONE);
+    void collectGarbage();
   }
   busy.delete(id);
 }
