@@ -1,4 +1,4 @@
-import { DEFAULT_RULES, Entry, type ValueRules } from '../record/entry.js';
+import { blankEntry, DEFAULT_RULES, type Entry, type ValueRules } from '../record/entry.js';
 import { coreKeys, RECORD_KEY } from '../record/key.js';
 import { LEVEL_NAMES, rankOf } from '../record/levels.js';
 import type { Fields, LogRecord } from '../record/record.js';
@@ -70,7 +70,7 @@ export function takeSnapshot(entry: Entry): LogRecord {
 
 /** An entry for a record that needs no more redaction, such as a snapshot. */
 export function entryOf(record: LogRecord, loggedAt: number = Date.now(), rules: ValueRules = DEFAULT_RULES): Entry {
-  const entry = new Entry(rankOf(record.level), loggedAt);
+  const entry = blankEntry(rankOf(record.level), loggedAt);
   entry.time = record.time;
   entry.name = record.name ?? '';
   entry.message = record.message;

@@ -2,7 +2,7 @@ import { bind } from '../format/bind.js';
 import { type Boundary, captureCallSite } from '../record/call-site.js';
 import { withMicroseconds } from '../record/clock.js';
 import { currentContext } from '../record/context.js';
-import { Entry } from '../record/entry.js';
+import { blankEntry, type Entry } from '../record/entry.js';
 import type { Source } from '../record/record.js';
 import { isPlainObject } from '../support/plain-data.js';
 import { messageOf } from '../support/problem.js';
@@ -59,7 +59,7 @@ function readPair(entry: Entry, first: unknown, second: unknown): void {
 
 /** An entry with all that does not come from the call's arguments. */
 export function beginEntry(scope: Scope, { setup, shownName }: Plan, route: Route, rank: number): Entry {
-  const entry = new Entry(rank, Date.now());
+  const entry = blankEntry(rank, Date.now());
   if (route.needsMicroseconds) entry.time = withMicroseconds(entry.loggedAt);
   entry.name = shownName;
   entry.rules = setup.rules;

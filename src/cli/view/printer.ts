@@ -5,7 +5,7 @@ import { patternObjection } from '../../format/pattern/pattern.js';
 import { PrettyFormat } from '../../format/pretty/pretty-format.js';
 import { jsonOf } from '../../format/snapshot.js';
 import { escapeControls } from '../../format/text/escapes.js';
-import { Entry, type ValueRules } from '../../record/entry.js';
+import { blankEntry, type Entry, type ValueRules } from '../../record/entry.js';
 import { coreKeys } from '../../record/key.js';
 import { LEVEL_NAMES, LEVEL_NUMBERS } from '../../record/levels.js';
 import { Line } from '../../support/line.js';
@@ -92,7 +92,7 @@ export class Printer {
   private entryFor(record: ParsedRecord, nearestTime: number): Entry {
     // Only `pretty` can leave the time blank.
     const standIn = this.isPretty ? Number.NaN : Math.max(nearestTime, 0);
-    const entry = new Entry(rankIn(record), record.time ?? standIn);
+    const entry = blankEntry(rankIn(record), record.time ?? standIn);
     entry.name = record.name ?? '';
     entry.message = record.message;
     entry.callFields = record.fields;

@@ -2,7 +2,7 @@ import { THREADS_SHARE_FILES } from '../../delivery/thread-link.js';
 import type { FormatSetting } from '../../format/formats.js';
 import { snapshotOf } from '../../format/snapshot.js';
 import type { Scope } from '../../logger/scope.js';
-import { Entry } from '../../record/entry.js';
+import { blankEntry } from '../../record/entry.js';
 import { ERROR, rankOf } from '../../record/levels.js';
 import type { LoggerCopy, StallLevel } from './protocol.js';
 
@@ -20,7 +20,7 @@ function portable(setting: FormatSetting | undefined): FormatSetting {
 export function copyOfLogger(scope: Scope): LoggerCopy {
   const plan = scope.currentPlan();
   const { outputs, formats, rules, fields } = plan.setup;
-  const entry = new Entry(ERROR, 0);
+  const entry = blankEntry(ERROR, 0);
   entry.rules = rules;
   entry.configFields = fields;
   entry.childFields = scope.fields;

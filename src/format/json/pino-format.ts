@@ -1,4 +1,4 @@
-import { Entry } from '../../record/entry.js';
+import { blankEntry, type Entry } from '../../record/entry.js';
 import { coreKeys, keyOf } from '../../record/key.js';
 import { LEVEL_NUMBERS } from '../../record/levels.js';
 import type { Line } from '../../support/line.js';
@@ -14,7 +14,7 @@ const NAME_KEY = coreKeys('name');
 
 /** pino leaves a `msg` field where it stands among the others. */
 function withMessageInPlace(entry: Entry): Entry {
-  return Object.assign(new Entry(entry.rank, entry.loggedAt), entry, { message: undefined, messageIsField: false });
+  return Object.assign(blankEntry(entry.rank, entry.loggedAt), entry, { message: undefined, messageIsField: false });
 }
 
 /** `{"level":30,"time":1709802303123,"pid":7,"hostname":"web1","name":"shop.db","order":7,"msg":"paid"}` */

@@ -9,11 +9,12 @@ const MAX_LENGTH = 160;
 /** A key whose values miss this much more often than they hit is not looked up for the next `REST` values. */
 const PATIENCE = 64;
 const REST = 2048;
+const CONTESTS_PER_CHANGE = 61;
 
 const signatures = new Int32Array(SLOTS);
 const texts: string[] = new Array(SLOTS).fill('');
 const encodings: (Constant | undefined)[] = new Array(SLOTS).fill(undefined);
-let admissions = 0;
+let contests = 0;
 
 /**
  * Appends a JSON string. Messages, methods, hosts and the like come again and again, and storing their bytes is several
@@ -37,19 +38,23 @@ function lookUp(line: Line, text: string, key: Key): void {
     length | (text.charCodeAt(1) << 8) | (text.charCodeAt(length >> 1) << 16) | (text.charCodeAt(length - 1) << 24);
   const signature = Math.imul(sample, 0x9e3779b1);
   const slot = signature >>> 22;
-  const isFamiliar = signatures[slot] === signature;
-  if (isFamiliar && texts[slot] === text) {
+  if (texts[slot] === text) {
     line.constant(encodings[slot] as Constant);
     if (key.textMisses > -PATIENCE) key.textMisses--;
-    return;
+  } else {
+    key.textMisses++;
+    writeMissed(line, text, slot, signature);
   }
+}
+
+function writeMissed(line: Line, text: string, slot: number, signature: number): void {
   const before = line.length;
   writeString(line, text);
-  key.textMisses++;
+  const isFamiliar = signatures[slot] === signature;
   signatures[slot] = signature;
-  // Texts that only look alike would take turns in the slot, so few misses replace what it holds.
-  if (!isFamiliar || (++admissions & 7) !== 0) return;
+  // Texts that only look alike would take turns in a slot, so few misses replace what it holds.
+  if (!isFamiliar || (encodings[slot] !== undefined && ++contests % CONTESTS_PER_CHANGE !== 0)) return;
   // As a key, the text is the very string that a literal is, and no longer a slice that keeps a whole body alive.
-  texts[slot] = Object.keys({ [text]: 0 })[0];
+  texts[slot] = Object.keys({ __proto__: null, [text]: 0 })[0];
   encodings[slot] = line.toConstant(before);
 }

@@ -30,16 +30,23 @@ export function setField(fields: Fields, name: string, value: unknown): void {
   else Object.defineProperty(fields, name, { value, enumerable: true, writable: true, configurable: true });
 }
 
+/** Reads by name, which is far quicker than by a variable, and goes one by one only if a getter throws. */
+function usualFieldsOf(error: Error & { errors?: unknown }, type: unknown): Fields {
+  try {
+    return { type, message: error.message, stack: error.stack, cause: error.cause, errors: error.errors };
+  } catch {
+    const [message, stack, cause, errors] = ['message', 'stack', 'cause', 'errors'].map((name) =>
+      readSafely(error, name),
+    );
+    return { type, message, stack, cause, errors };
+  }
+}
+
 function errorFields(error: Error): Fields {
   const className = error.constructor?.name;
-  const fields: Fields = {
-    // `DOMException`, and plain errors that were given a name, say more by that name.
-    type: !className || className === 'Error' || className === 'DOMException' ? readSafely(error, 'name') : className,
-    message: readSafely(error, 'message'),
-    stack: readSafely(error, 'stack'),
-    cause: readSafely(error, 'cause'),
-    errors: readSafely(error, 'errors'),
-  };
+  // `DOMException`, and plain errors that were given a name, say more by that name.
+  const isGeneric = !className || className === 'Error' || className === 'DOMException';
+  const fields = usualFieldsOf(error, isGeneric ? readSafely(error, 'name') : className);
   for (const name of Object.keys(error)) {
     if (name === 'type') fields._type = readSafely(error, name);
     else if (!Object.hasOwn(fields, name)) setField(fields, name, readSafely(error, name));

@@ -71,15 +71,20 @@ function writePiece(line: Line, text: string): void {
   const { bytes, view } = line;
   let at = line.end | 0;
   for (let index = 0; ; ) {
-    let flags: number;
+    let first: number;
+    let second: number;
     do {
-      const word = scratchView.getInt32(index, true);
-      view.setInt32(at, word, true);
-      flags = flagsOf(word);
-      index = (index + 4) | 0;
-      at = (at + 4) | 0;
-    } while (flags === 0);
-    const overshoot = (Math.clz32(flags & -flags) >> 3) + 1;
+      first = scratchView.getInt32(index, true);
+      second = scratchView.getInt32((index + 4) | 0, true);
+      view.setInt32(at, first, true);
+      view.setInt32((at + 4) | 0, second, true);
+      first = flagsOf(first);
+      second = flagsOf(second);
+      index = (index + 8) | 0;
+      at = (at + 8) | 0;
+    } while ((first | second) === 0);
+    const flags = first || second;
+    const overshoot = (Math.clz32(flags & -flags) >> 3) + (first === 0 ? 1 : 5);
     index -= overshoot;
     at -= overshoot;
     if (index === length) break;

@@ -1,5 +1,5 @@
 import { atExit, isExiting } from '../../delivery/exit.js';
-import { Entry } from '../../record/entry.js';
+import { blankEntry, type Entry } from '../../record/entry.js';
 import { after } from '../../support/timers.js';
 import { deliver, type Step } from '../deliver.js';
 
@@ -37,7 +37,7 @@ export class HeldBack {
     this.tallies.clear();
     for (const cancel of this.cancels.splice(0)) cancel();
     for (const { count, steps, like } of tallies) {
-      deliver(steps, Object.assign(new Entry(like.rank, Date.now()), like, { callFields: { heldBack: count } }));
+      deliver(steps, Object.assign(blankEntry(like.rank, Date.now()), like, { callFields: { heldBack: count } }));
     }
   };
 }

@@ -2,7 +2,7 @@ import { closeSync, openSync } from 'node:fs';
 import { Channel } from '../../delivery/channel.js';
 import { noteOfLack } from '../../delivery/journal/durable-channel.js';
 import type { DeliverySettings } from '../../delivery/settings.js';
-import { Entry } from '../../record/entry.js';
+import { blankEntry } from '../../record/entry.js';
 import { FATAL } from '../../record/levels.js';
 import { Line } from '../../support/line.js';
 import { DescriptorSink, type DescriptorSpec } from '../descriptor-sink.js';
@@ -66,7 +66,7 @@ export class DeviceWriter extends Channel<DescriptorSpec> {
 
   private writeFrame(pattern: string | undefined): void {
     if (pattern === undefined) return;
-    const entry = new Entry(FATAL, Date.now());
+    const entry = blankEntry(FATAL, Date.now());
     const line = new Line();
     line.text(new Frame(pattern, this.plan).at(entry.time).toString());
     this.write(line, entry);
