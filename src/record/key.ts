@@ -7,7 +7,7 @@ const MISSES_BEFORE_RESET = 200_000;
 
 /** The keys that some format writes itself. A key's place here is its bit in `Key.core`. */
 const CORE_KEYS = ['level', 'time', 'msg', 'logger', 'name', 'pid', 'hostname', 'source', 'host', 'threadId'] as const;
-export type CoreKey = (typeof CORE_KEYS)[number];
+type CoreKey = (typeof CORE_KEYS)[number];
 
 export function coreKeys(...names: CoreKey[]): number {
   return names.reduce((mask, name) => mask | (1 << CORE_KEYS.indexOf(name)), 0);

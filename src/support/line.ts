@@ -1,3 +1,4 @@
+import { codeAt, lengthOf } from './characters.js';
 import { putPadded } from './digits.js';
 
 /** A Buffer, with the native method that `write` calls after sorting out its overloads. */
@@ -100,13 +101,13 @@ export class Line {
 
   /** Appends text as UTF-8, unescaped. Half a surrogate pair becomes U+FFFD. */
   text(text: string): void {
-    const { length } = text;
+    const length = lengthOf(text);
     this.reserve(length * 3);
     const { bytes, end } = this;
     if (length <= SHORT_TEXT) {
       let seen = 0;
       for (let index = 0; index < length; index++) {
-        const code = text.charCodeAt(index);
+        const code = codeAt(text, index);
         bytes[end + index] = code;
         seen |= code;
       }

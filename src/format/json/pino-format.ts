@@ -1,6 +1,7 @@
 import { blankEntry, type Entry } from '../../record/entry.js';
 import { coreKeys, keyOf } from '../../record/key.js';
 import { LEVEL_NUMBERS } from '../../record/levels.js';
+import { lengthOf } from '../../support/characters.js';
 import type { Line } from '../../support/line.js';
 import type { Format } from '../format.js';
 import { origin } from '../origin.js';
@@ -33,7 +34,7 @@ export class PinoFormat implements Format {
     const { message, rules, time } = entry;
     let core = entry === given ? CORE_KEYS : CORE_KEYS & ~MESSAGE.core;
     // The message comes last, and huge fields must not crowd it out.
-    writer.begin(rules, message === undefined ? 0 : Math.min(message.length * 6, rules.size >> 1));
+    writer.begin(rules, message === undefined ? 0 : Math.min(lengthOf(message) * 6, rules.size >> 1));
     if (time >= 1000) this.stamps[entry.rank].write(line, time);
     else line.text(`{"level":${LEVEL_NUMBERS[entry.rank]},"time":${Math.floor(time)}${this.afterTime}`);
     if (entry.name !== '') {

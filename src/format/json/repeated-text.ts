@@ -1,4 +1,5 @@
 import type { Key } from '../../record/key.js';
+import { codeAt, lengthOf } from '../../support/characters.js';
 import type { Constant, Line } from '../../support/line.js';
 import { writeString } from './strings.js';
 
@@ -21,21 +22,19 @@ let contests = 0;
  * times quicker than reading their characters. Ids and other varied values soon stop being looked up.
  */
 export function writeRepeated(line: Line, text: string, key: Key): void {
-  const { length } = text;
+  const length = lengthOf(text);
   if (length < MIN_LENGTH || length > MAX_LENGTH) {
     writeString(line, text);
   } else if (key.textMisses < PATIENCE) {
-    lookUp(line, text, key);
+    lookUp(line, text, length, key);
   } else {
     if (++key.textMisses > REST) key.textMisses = 0;
     writeString(line, text);
   }
 }
 
-function lookUp(line: Line, text: string, key: Key): void {
-  const { length } = text;
-  const sample =
-    length | (text.charCodeAt(1) << 8) | (text.charCodeAt(length >> 1) << 16) | (text.charCodeAt(length - 1) << 24);
+function lookUp(line: Line, text: string, length: number, key: Key): void {
+  const sample = length | (codeAt(text, 1) << 8) | (codeAt(text, length >> 1) << 16) | (codeAt(text, length - 1) << 24);
   const signature = Math.imul(sample, 0x9e3779b1);
   const slot = signature >>> 22;
   if (texts[slot] === text) {

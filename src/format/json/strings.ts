@@ -1,3 +1,4 @@
+import { codeAt, lengthOf } from '../../support/characters.js';
 import { type Bytes, HAS_FAST_WRITE, type Line, SHORT_TEXT, viewOf } from '../../support/line.js';
 
 const QUOTE = 0x22;
@@ -12,7 +13,7 @@ for (const [character, letter] of ['""', '\\\\', '\bb', '\ff', '\nn', '\rr', '\t
 
 /** Appends a JSON string. Beyond what JSON demands, it escapes DEL, the C1 controls and U+2028 and U+2029. */
 export function writeString(line: Line, text: string): void {
-  const { length } = text;
+  const length = lengthOf(text);
   if (length > SHORT_TEXT) {
     writeLong(line, text);
     return;
@@ -22,7 +23,7 @@ export function writeString(line: Line, text: string): void {
   let at = line.end;
   bytes[at++] = QUOTE;
   for (let index = 0; index < length; index++) {
-    const code = text.charCodeAt(index);
+    const code = codeAt(text, index);
     if (code < 0x20 || code > 0x7e || code === QUOTE || code === BACKSLASH) {
       line.end = at;
       writeCharacters(line, text, index);
@@ -53,7 +54,7 @@ const encoder = new TextEncoder();
 function writeLong(line: Line, text: string): void {
   line.byte(QUOTE);
   let rest = text;
-  while (rest.length > PIECE_LENGTH) {
+  while (lengthOf(rest) > PIECE_LENGTH) {
     const end = (rest.codePointAt(PIECE_LENGTH - 1) as number) > 0xffff ? PIECE_LENGTH - 1 : PIECE_LENGTH;
     writePiece(line, rest.slice(0, end));
     rest = rest.slice(end);
@@ -67,7 +68,7 @@ function writePiece(line: Line, text: string): void {
     (HAS_FAST_WRITE ? scratch.utf8Write(text, 0, PIECE_LENGTH * 3) : encoder.encodeInto(text, scratch).written) | 0;
   // A control after the end stops the inner loop, which then needs no other test.
   scratch[length] = 0;
-  line.reserve(text.length * 6);
+  line.reserve(lengthOf(text) * 6);
   const { bytes, view } = line;
   let at = line.end | 0;
   for (let index = 0; ; ) {
@@ -111,12 +112,12 @@ function writePiece(line: Line, text: string): void {
 
 /** Finishes a short string that is not plain ASCII. */
 function writeCharacters(line: Line, text: string, start: number): void {
-  const { length } = text;
+  const length = lengthOf(text);
   line.reserve((length - start) * 6 + 1);
   const { bytes } = line;
   let at = line.end;
   for (let index = start; index < length; index++) {
-    let code = text.charCodeAt(index);
+    let code = codeAt(text, index);
     if (code < 0x80 && ESCAPES[code] === 0) {
       bytes[at++] = code;
       continue;

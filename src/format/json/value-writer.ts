@@ -2,6 +2,7 @@ import { DEFAULT_RULES, type ValueRules } from '../../record/entry.js';
 import type { Key } from '../../record/key.js';
 import type { Fields } from '../../record/record.js';
 import { type PathRules, REDACTED } from '../../record/redaction.js';
+import { lengthOf } from '../../support/characters.js';
 import { Constant, type Line } from '../../support/line.js';
 import { MAX_NAME_BYTES, writeConstantField, writeKey, writeNumberField, writeTextField } from './members.js';
 import { writeNumber } from './numbers.js';
@@ -60,7 +61,7 @@ export class ValueWriter {
   field(line: Line, key: Key, value: unknown, paths: PathRules | undefined, depth: number): void {
     const { redaction } = this.rules;
     const isShown = redaction === undefined || redaction.ignores(key, paths);
-    if (isShown && typeof value === 'string' && line.length + value.length * 6 < this.ampleUntil) {
+    if (isShown && typeof value === 'string' && line.length + lengthOf(value) * 6 < this.ampleUntil) {
       writeTextField(line, key, value);
     } else if (isShown && typeof value === 'number' && Number.isFinite(value)) {
       writeNumberField(line, key, value);
@@ -74,7 +75,7 @@ export class ValueWriter {
 
   /** Appends a core key with its text, which no rule hides. */
   coreField(line: Line, key: Key, text: string): void {
-    if (line.length + text.length * 6 < this.ampleUntil) {
+    if (line.length + lengthOf(text) * 6 < this.ampleUntil) {
       writeTextField(line, key, text);
     } else {
       writeKey(line, key);
@@ -98,12 +99,12 @@ export class ValueWriter {
   /** Appends text that needs no scrubbing, cut if the record has no room for it. */
   text(line: Line, text: string): void {
     const room = this.limit - line.length;
-    writeString(line, text.length * 6 < room ? text : this.cut(text, room, this.innerLimit - line.length));
+    writeString(line, lengthOf(text) * 6 < room ? text : this.cut(text, room, this.innerLimit - line.length));
   }
 
   /** The same, for text that may well have come under this key before. */
   private repeatedText(line: Line, text: string, key: Key): void {
-    if (text.length * 6 < this.limit - line.length) writeRepeated(line, text, key);
+    if (lengthOf(text) * 6 < this.limit - line.length) writeRepeated(line, text, key);
     else this.text(line, text);
   }
 

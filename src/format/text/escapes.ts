@@ -1,3 +1,4 @@
+import { codeAt, lengthOf } from '../../support/characters.js';
 import { type Line, SHORT_TEXT } from '../../support/line.js';
 import { fitted } from '../json/strings.js';
 
@@ -43,11 +44,11 @@ function roomIn(line: Line, size: number): number {
 }
 
 function writeIfPlain(line: Line, text: string): boolean {
-  const { length } = text;
+  const length = lengthOf(text);
   line.reserve(length);
   const { bytes, end } = line;
   for (let index = 0; index < length; index++) {
-    const code = text.charCodeAt(index);
+    const code = codeAt(text, index);
     if (code < 0x20 || code > 0x7e) return false;
     bytes[end + index] = code;
   }
@@ -58,7 +59,7 @@ function writeIfPlain(line: Line, text: string): boolean {
 /** The text escaped, and cut with a mark if it would take much more than `wantedRoom` bytes. */
 export function escapedWithin(text: string, escaper: Escape, wantedRoom: number): string {
   const room = Math.max(wantedRoom, LEAST_ROOM);
-  if (text.length <= room) {
+  if (lengthOf(text) <= room) {
     const whole = escaper(text);
     if (Buffer.byteLength(whole) <= room) return whole;
   }
@@ -72,8 +73,8 @@ export function escapedWithin(text: string, escaper: Escape, wantedRoom: number)
 /** Appends a caller's text to a record of at most `size` bytes. */
 export function writeText(line: Line, text: string, escaper: Escape, size: number): void {
   const room = roomIn(line, size);
-  if (text.length * 6 > room) line.text(escapedWithin(text, escaper, room));
+  if (lengthOf(text) * 6 > room) line.text(escapedWithin(text, escaper, room));
   else if (escaper === unescaped) line.text(text);
-  else if (escaper !== escapeControls || text.length > SHORT_TEXT || !writeIfPlain(line, text))
+  else if (escaper !== escapeControls || lengthOf(text) > SHORT_TEXT || !writeIfPlain(line, text))
     line.text(escaper(text));
 }

@@ -3,6 +3,7 @@ import type { Entry } from '../../record/entry.js';
 import { RECORD_KEY } from '../../record/key.js';
 import type { Fields } from '../../record/record.js';
 import type { Serializers } from '../../record/serializers.js';
+import { codeAt, lengthOf } from '../../support/characters.js';
 import { Constant, type Line, SHORT_TEXT } from '../../support/line.js';
 import { isBound, LayerWriter } from '../json/layer-writer.js';
 import { writeNumber } from '../json/numbers.js';
@@ -22,12 +23,12 @@ const BARE = new Uint8Array(0x100).fill(1, 0x21, 0x7f);
 for (const character of '"=\\') BARE[character.charCodeAt(0)] = 0;
 
 function writeIfBare(line: Line, text: string): boolean {
-  const { length } = text;
+  const length = lengthOf(text);
   if (length === 0 || length > SHORT_TEXT) return false;
   line.reserve(length);
   const { bytes, end } = line;
   for (let index = 0; index < length; index++) {
-    const code = text.charCodeAt(index);
+    const code = codeAt(text, index);
     if (code > 0x7e || BARE[code] === 0) return false;
     bytes[end + index] = code;
   }
@@ -73,7 +74,7 @@ export class PairWriter extends LayerWriter {
       if (writeIfBare(line, value)) return;
       const before = line.length;
       this.text(line, value);
-      if (value.length > SHORT_TEXT) unquote(line, before);
+      if (lengthOf(value) > SHORT_TEXT) unquote(line, before);
     } else if (typeof value === 'number' && Number.isFinite(value)) {
       writeNumber(line, value);
     } else if (typeof value === 'boolean') {
