@@ -1,8 +1,7 @@
 import { comparison } from '../workloads/contenders.mjs';
 import { advantage, meanOver } from '../workloads/targets.mjs';
-import { fields, message, request } from '../workloads/workloads.mjs';
+import { WORKLOADS } from '../workloads/workloads.mjs';
 
-const WORKLOADS = [message, fields, request];
 const againstPino = (ours) => meanOver(WORKLOADS, (name) => advantage(name, ['pino-sync'], 'time', ours));
 
 export default {
