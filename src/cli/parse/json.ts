@@ -2,9 +2,11 @@ import type { Fields } from '../../record/record.js';
 import { recordFromLog4go } from './log4go.js';
 import { recordFromObject } from './object.js';
 import type { ParsedRecord } from './parsed.js';
+import { noteShape, parseKnownShape } from './shapes.js';
 
 /** A thrown error costs more than ten good lines, so text that is plainly no object is not tried. */
 const OBJECT_START = /^\{\s*["}]/;
+const OPEN_BRACE = 0x7b;
 const DEEPEST_LOOK = 32;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|[-\d][-+.\deE]*/g;
 
@@ -28,12 +30,14 @@ export function parseExactly(text: string): unknown {
 
 /** Any JSON object: ours, pino's, log4go's or another logger's. Undefined for any other text. */
 export function parseJson(text: string): ParsedRecord | undefined {
-  if (!OBJECT_START.test(text)) return undefined;
+  const known = text.charCodeAt(0) === OPEN_BRACE ? parseKnownShape(text) : undefined;
+  if (known !== undefined || !OBJECT_START.test(text)) return known;
   let object: Fields;
   try {
     object = parseExactly(text) as Fields;
   } catch {
     return undefined;
   }
+  if (object.Level === undefined) noteShape(text, object);
   return recordFromLog4go(object) ?? recordFromObject(object);
 }

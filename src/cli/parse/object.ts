@@ -71,14 +71,16 @@ function place(record: ParsedRecord, key: string, value: unknown, whole: Fields)
   }
 }
 
+/** Of `whole`, the object that the member is from, only the keys and the types of their values matter. */
+export function addMember(record: ParsedRecord, key: string, value: unknown, whole: Fields): void {
+  if (place(record, key, value, whole)) return;
+  if (key === '__proto__') setField(record.fields, key, value);
+  else record.fields[key] = value;
+}
+
 /** Reads the keys that we, pino, winston, zap and slog write. */
 export function recordFromObject(object: Fields): ParsedRecord {
   const record = blankRecord();
-  for (const key in object) {
-    const value = object[key];
-    if (place(record, key, value, object)) continue;
-    if (key === '__proto__') setField(record.fields, key, value);
-    else record.fields[key] = value;
-  }
+  for (const key in object) addMember(record, key, object[key], object);
   return record;
 }
