@@ -1,4 +1,5 @@
 import { about, duration, type InferShape, nonEmptyText, oneOf, size } from '../support/schema.js';
+import { LONGEST_TIMER_MS } from '../support/timers.js';
 
 /** From the least safe to the safest. */
 const DELIVERIES = ['async', 'adaptive', 'sync', 'durable'] as const;
@@ -7,7 +8,7 @@ export type Delivery = (typeof DELIVERIES)[number];
 /** Set at the top of a config, on a group or on an output. The nearest wins. */
 export const deliveryShape = {
   delivery: about('When lines are written, and so what survives a crash.', oneOf(DELIVERIES)),
-  flushEvery: about('The longest that a line waits under async delivery.', duration(1, 2 ** 31 - 1)),
+  flushEvery: about('The longest that a line waits under async delivery.', duration(1, LONGEST_TIMER_MS)),
   overflow: about('What a full buffer does: hold the caller, or drop and count.', oneOf(['block', 'drop'])),
   buffer: about('Bytes that may wait to be written.', size(1024, 2 ** 30)),
 };
