@@ -30,9 +30,10 @@ export class Key {
   readonly isCached: boolean;
   /** `,"name":` */
   json: Constant | undefined = undefined;
-  /** The redaction that `isSecret` was decided for. */
+  /** The redaction that `isSecret` and `isInPaths` were decided for. */
   judgedBy: unknown = undefined;
   isSecret = false;
+  isInPaths = false;
   /** How badly remembering this key's text values has paid lately. */
   textMisses = 0;
   // Programs log the same shapes again and again: guessing the next key saves a hash lookup for each field.

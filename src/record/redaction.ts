@@ -71,6 +71,8 @@ export class Redaction {
   readonly paths: PathRules | undefined;
   readonly scrubsText: boolean;
   private readonly keys = new Set<string>();
+  /** Every step of every path. */
+  private readonly steps: ReadonlySet<string>;
   private readonly patterns: RegExp[] = [];
 
   constructor(rules: readonly RedactRule[]) {
@@ -82,27 +84,32 @@ export class Redaction {
       if (typeof rule === 'string' && /[.[*]/.test(rule)) paths.push(stepsOf(rule));
     }
     this.rules = rules;
+    this.steps = new Set(paths.flat());
     this.paths = paths.length === 0 ? undefined : new PathRules(paths);
     this.scrubsText = this.patterns.length > 0;
   }
 
   /** Whether a key is secret at any depth. */
   hides(key: Key): boolean {
-    if (key.judgedBy !== this) {
-      key.isSecret = this.keys.has(key.name.toLowerCase()) || this.keys.has(beforeRenaming(key.name).toLowerCase());
-      key.judgedBy = this;
-    }
+    if (key.judgedBy !== this) this.judge(key);
     return key.isSecret;
   }
 
   /** Whether no rule touches a text or a number under this key, in an object whose rules are `paths`. */
   ignores(key: Key, paths: PathRules | undefined): boolean {
-    return !this.scrubsText && !this.hides(key) && paths?.inside(key.name)?.isSecret !== true;
+    return !this.scrubsText && !this.hides(key) && (!key.isInPaths || paths?.inside(key.name)?.isSecret !== true);
   }
 
   scrub(text: string): string {
     let scrubbed = text;
     for (const pattern of this.patterns) scrubbed = scrubbed.replace(pattern, REDACTED);
     return scrubbed;
+  }
+
+  private judge(key: Key): void {
+    const names = [key.name, beforeRenaming(key.name)];
+    key.isSecret = names.some((name) => this.keys.has(name.toLowerCase()));
+    key.isInPaths = [...names, '*'].some((name) => this.steps.has(name));
+    key.judgedBy = this;
   }
 }

@@ -19,6 +19,7 @@ const CLOSE_BRACE = 0x7d;
 const TRUE = Constant.of('true');
 const FALSE = Constant.of('false');
 const NULL = Constant.of('null');
+const SECRET = Constant.of(JSON.stringify(REDACTED));
 export const TRUNCATED_FIELD: Constant = Constant.of(',"[Truncated]":true');
 
 /** Kept back from the size limit for marks and closing brackets: for the record, and for each level of nesting. */
@@ -91,7 +92,7 @@ export class ValueWriter {
       return;
     }
     const inside = paths?.inside(key.name);
-    if (inside?.isSecret || redaction.hides(key)) writeString(line, REDACTED);
+    if (inside?.isSecret || redaction.hides(key)) line.constant(SECRET);
     else if (redaction.scrubsText && typeof value === 'string') this.text(line, redaction.scrub(value));
     else this.value(line, value, key, inside, depth);
   }
@@ -126,7 +127,7 @@ export class ValueWriter {
   /** A value that no key names: an item of an array, or a stand-in. */
   unnamed(line: Line, value: unknown, key: Key, paths: PathRules | undefined, depth: number): void {
     const { redaction } = this.rules;
-    if (paths?.isSecret) writeString(line, REDACTED);
+    if (paths?.isSecret) line.constant(SECRET);
     else if (redaction?.scrubsText && typeof value === 'string') this.text(line, redaction.scrub(value));
     else this.value(line, value, key, paths, depth);
   }
